@@ -19,7 +19,7 @@ PACKAGES_MODULES += python3 gcc-12 make kmod libelf1 xz-utils zstd \
 PACKAGES_GUEST += alsa-utils bash busybox coreutils dash diffutils fuse3 grep \
 	kmod libgcc-s1 mawk sed util-linux
 PACKAGES_VM += $(PACKAGES_BUILD) $(PACKAGES_MODULES) $(PACKAGES_GUEST) \
-	$(call for_suite,PACKAGES) \
+	rsync $(call for_suite,GUEST_PACKAGES) \
 	$(if $(filter arm64,$(GUEST_ARCH)),qemu-system-arm,qemu-system-x86) \
 	$(if $(VM_CAPTURE),qemu-system-gui)
 
@@ -47,9 +47,10 @@ GUEST_PROGRAMS += busybox bash dash kmod grep sed mawk cmp chrt setpriv \
 	/usr/share/alsa/pcm /lib/terminfo/l/linux /lib/*-linux-gnu/libgcc_s.so.1
 GUEST_MODULES += fuse snd-soc-core snd-hda-intel snd-hda-codec-generic \
 	snd-usb-audio xhci-pci snd-aloop
-GUEST_FILES += $(B)/guest/rig:/usr/bin/rig
+GUEST_FILES += $(B)/guest/rig:/usr/bin/rig $(B)/guest/samples:/usr/bin/samples
 
 $(call program,$(B)/guest/rig,selftests/vm/rig.c)
+$(call program,$(B)/guest/samples,selftests/guest/samples.c)
 
 for_suite = $(if $(SUITE),$($(1)_$(SUITE)))
 for_guest = $($(1)) $(call for_suite,$(1))
@@ -78,7 +79,8 @@ export VM_CAPTURE
 # User space for arm64 is cross-compiled against Debian's arm64 packages.
 ifeq ($(GUEST_ARCH),arm64)
 CROSS = sysroot=$$($(RIG) sysroot $(PACKAGES_GUEST) \
-		$(filter lib%-dev,$(PACKAGES_BUILD))) && \
+		$(filter lib%-dev,$(PACKAGES_BUILD)) \
+		$(call for_suite,GUEST_PACKAGES)) && \
 	PKG_CONFIG_SYSROOT_DIR=$$sysroot \
 	PKG_CONFIG_LIBDIR=$$sysroot/usr/lib/aarch64-linux-gnu/pkgconfig
 CROSS_SETTINGS = B=build/arm64 SYSROOT=$$sysroot \
@@ -86,8 +88,9 @@ CROSS_SETTINGS = B=build/arm64 SYSROOT=$$sysroot \
 endif
 GUEST_MAKE = $(CROSS) $(SUBMAKE) $(CROSS_SETTINGS)
 
-.PHONY: vm guest guest-files guest-boot
+.PHONY: vm boot guest guest-files guest-boot
 vm: guest
+vm boot:
 	+$(Q)$(GUEST_MAKE) guest-boot
 
 guest:

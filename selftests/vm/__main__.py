@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: MIT
-"""The commands that mk/vm.mk calls.  People use the make targets."""
+"""The commands that mk/ calls.  People use the make targets."""
 
 import argparse
 import signal
 import sys
 
-from . import debian, guest, kernel
+from . import check, debian, guest, kernel
 from .common import RigError
 
 
@@ -22,6 +22,11 @@ def parse_arguments() -> argparse.Namespace:
     modules = commands.add_parser("modules", help="build this tree's modules")
     modules.add_argument("--source", action="append", default=[])
     modules.add_argument("make_arguments", nargs="*")
+    tests = commands.add_parser("check", help="build and run the tests")
+    tests.add_argument("--all", action="store_true")
+    tests.add_argument("--jobs", type=int, default=2)
+    tests.add_argument("--sanitize", default="")
+    tests.add_argument("patterns", nargs="*")
     return parser.parse_args()
 
 
@@ -39,6 +44,8 @@ def main() -> int:
         case "modules":
             kernel.build_modules(kernel.find(arguments.kernel, arguments.arch),
                                  arguments.source, arguments.make_arguments)
+        case "check":
+            return check.main(arguments)
     return 0
 
 
