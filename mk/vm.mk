@@ -58,7 +58,7 @@ for_guest = $($(1)) $(call for_suite,$(1))
 # RUN reaches the guest as it was typed, without make's expansion.
 unexport RUN
 export VM_RUN := $(value RUN)
-VM_CAPTURE = $(or $(CAPTURE),$(call for_suite,GUEST_CAPTURE))
+VM_CAPTURE = $(or $(CAPTURE),$(call for_suite,GUEST_CAPTURE),$(if $(SUITE),/dev/zero))
 
 guest-boot: export VM_BUILD = $(B)
 guest-boot: export VM_SYSROOT = $(SYSROOT)
@@ -68,6 +68,7 @@ guest-boot: export VM_PROGRAMS = $(call for_guest,GUEST_PROGRAMS) $(PROGRAMS)
 guest-boot: export VM_MODULES = $(call for_guest,GUEST_MODULES) $(MODULES)
 guest-boot: export VM_INSTALL = $(call for_guest,GUEST_FILES)
 guest-boot: export VM_QEMU_ARGS = $(call for_suite,GUEST_QEMU_ARGS) $(QEMU_ARGS)
+guest-boot: export VM_AUDIODEVS = $(call for_suite,GUEST_AUDIODEVS) $(AUDIODEVS)
 guest-boot: export VM_APPEND = $(call for_suite,GUEST_APPEND) $(APPEND)
 guest-boot: export VM_HDA = $(or $(call for_suite,GUEST_HDA),$(HDA))
 guest-boot: export VM_RATE = $(RATE)

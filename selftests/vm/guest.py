@@ -84,6 +84,7 @@ def run(kernel: Kernel) -> int:
             controller=_setting("HDA"),
             capture=_existing(capture) if capture else None,
             boot_options=_setting("APPEND"),
+            extra_backends=_setting("AUDIODEVS").split(),
             extra_arguments=shlex.split(_setting("QEMU_ARGS")),
             timeout=None if interactive else float(_setting("TIMEOUT")),
         ), scratch)

@@ -46,6 +46,7 @@ class Machine:
     controller: str
     capture: Path | None
     boot_options: str
+    extra_backends: list[str]
     extra_arguments: list[str]
     timeout: float | None
 
@@ -54,15 +55,18 @@ def _escape(path: Path) -> str:
     return str(path).replace(",", ",,")
 
 
-def _audio_backend(machine: Machine) -> str:
-    if not machine.capture:
-        return (f"none,id=hda,in.frequency={machine.rate},"
-                f"out.frequency={machine.rate}")
-    # ALSA's null device never blocks.  A buffer of one timer tick paces it.
-    return "alsa,id=hda,timer-period=10000,in.dev=feed,out.dev=sink" + "".join(
-        f",{way}.frequency={machine.rate},{way}.try-poll=off"
-        f",{way}.buffer-length=10000,{way}.period-length=5000"
-        for way in ("in", "out"))
+def _audio_backend(machine: Machine, name: str) -> str:
+    """QEMU's "none" needs no ALSA module, but loses time at each pause."""
+    options = [f"frequency={machine.rate}"]
+    if machine.capture:
+        # ALSA's null device never blocks: a buffer of one tick paces it.
+        driver = "alsa,timer-period=10000,in.dev=feed,out.dev=sink"
+        options += ["buffer-length=10000", "period-length=5000",
+                    "try-poll=off"]
+    else:
+        driver = "none"
+    return ",".join([driver, f"id={name}"] + [
+        f"{way}.{option}" for way in ("in", "out") for option in options])
 
 
 def _alsa_configuration(capture: Path) -> str:
@@ -94,8 +98,9 @@ def _command(machine: Machine, scratch: Path, monitor: int) -> list[str]:
         f"size={MAILBOX_SIZE},mem-path={_escape(scratch / 'mailbox')}",
         "-device", "ivshmem-plain,memdev=mailbox,addr=18.0",
         "-device", "pvpanic-pci,addr=19.0",
-        "-audiodev", _audio_backend(machine),
     ]
+    for name in ["hda", *machine.extra_backends]:
+        command += ["-audiodev", _audio_backend(machine, name)]
     if machine.controller != "none":
         command += ["-device", f"{machine.controller},id=hda0,addr=01.0",
                     "-device", "hda-duplex,bus=hda0.0,audiodev=hda"]
