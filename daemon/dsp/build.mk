@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: MIT
+
+DSP_SOURCES := $(wildcard daemon/dsp/*.c)
+
+# A fused multiply-add rounds once, so results would differ between machines.
+$(B)/obj/daemon/dsp/%.o: LOCAL_CFLAGS += -ffp-contract=off
