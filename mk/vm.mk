@@ -17,7 +17,7 @@ PACKAGES_MODULES += python3 gcc-12 make kmod libelf1 xz-utils zstd \
 	$(if $(filter debug,$(KERNEL)),bc bison flex libelf-dev) \
 	$(if $(filter arm64,$(GUEST_ARCH)),gcc-aarch64-linux-gnu)
 PACKAGES_GUEST += alsa-utils bash busybox coreutils dash diffutils fuse3 grep \
-	kmod libgcc-s1 mawk sed util-linux
+	kmod libgcc-s1 mawk ncurses-base sed util-linux
 PACKAGES_VM += $(PACKAGES_BUILD) $(PACKAGES_MODULES) $(PACKAGES_GUEST) \
 	rsync $(call for_suite,GUEST_PACKAGES) \
 	$(if $(filter arm64,$(GUEST_ARCH)),qemu-system-arm,qemu-system-x86) \

@@ -145,9 +145,10 @@ def _compile_debug(folder: Path) -> None:
     run("make", "tinyconfig", cwd=tree)
     run("scripts/kconfig/merge_config.sh", ".config", HERE / "debug.config",
         cwd=tree)
-    run("make", f"-j{os.cpu_count()}", "vmlinux", "modules", cwd=tree)
+    run("make", f"-j{os.cpu_count()}", "bzImage", "modules", cwd=tree)
     run("make", "modules_install", f"INSTALL_MOD_PATH={folder}", cwd=tree)
-    shutil.copy(tree / "vmlinux", folder / "image")
+    # With KASAN, the ELF file's own entry point faults.
+    shutil.copy(tree / "arch/x86/boot/bzImage", folder / "image")
 
 
 def build_modules(kernel: Kernel, sources: list[str],
