@@ -13,7 +13,7 @@ export DRENDER_CACHE
 
 GUEST_ARCH := $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(or $(ARCH),amd64)))
 
-PACKAGES_MODULES += python3 gcc-12 make kmod libelf1 xz-utils zstd \
+PACKAGES_MODULES += python3 gcc-12 make kmod libelf1 xz-utils \
 	$(if $(filter debug,$(KERNEL)),bc bison flex libelf-dev) \
 	$(if $(filter arm64,$(GUEST_ARCH)),gcc-aarch64-linux-gnu)
 PACKAGES_GUEST += alsa-utils bash busybox coreutils dash diffutils fuse3 grep \
@@ -58,7 +58,9 @@ for_guest = $($(1)) $(call for_suite,$(1))
 # RUN reaches the guest as it was typed, without make's expansion.
 unexport RUN
 export VM_RUN := $(value RUN)
-VM_CAPTURE = $(or $(CAPTURE),$(call for_suite,GUEST_CAPTURE),$(if $(SUITE),/dev/zero))
+# Any input selects the audio backend that stays exact while the guest pauses.
+VM_CAPTURE = $(or $(CAPTURE),$(call for_suite,GUEST_CAPTURE), \
+	$(if $(filter $(SUITE),$(GUEST_SUITES)),/dev/zero))
 
 guest-boot: export VM_BUILD = $(B)
 guest-boot: export VM_SYSROOT = $(SYSROOT)

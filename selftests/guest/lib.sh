@@ -9,6 +9,7 @@ MOUNT=/DRender:
 # A name in the mount that plays what "samples" makes, unconverted.
 # shellcheck disable=SC2034
 RAW=$MOUNT/rate=48000,channels=2,format=s16le
+KMEMLEAK=/sys/kernel/debug/kmemleak
 KERNEL_COMPLAINTS='WARNING:|BUG:|Oops|Call [Tt]race|blocked for more|nobody cared'
 
 # shellcheck disable=SC1091
@@ -78,6 +79,18 @@ load_driver() {
 	amixer -q set Master 0dB unmute
 }
 
+# play FILE [APLAY OPTION...]: QEMU's codec drops its FIFO when a stream stops,
+# so 0.1 s of silence follows the sound.
+play() {
+	cat "$1" <(head -c 19200 /dev/zero) | aplay -q -f dat -D hw:0 "${@:2}"
+}
+
+# measure left|right FILE: sets FRAMES, PEAK, RMS and HERTZ.
+measure() {
+	# shellcheck disable=SC2034
+	read -r FRAMES PEAK RMS HERTZ < <(samples measure "$1" <"$2")
+}
+
 # start_daemon [OPTION...]: on card 0 and $MOUNT, unless the options differ.
 start_daemon() {
 	DAEMON=$(drenderd --background --output alsa:hw:0 --rate 48000 \
@@ -119,11 +132,22 @@ run_case() (
 	fi
 )
 
+# An object is reported once it is 5 s old and two scans have found it unchanged.
+kernel_leaks_no_memory() {
+	sleep 6
+	echo scan >"$KMEMLEAK"
+	echo scan >"$KMEMLEAK"
+	cat "$KMEMLEAK" >leaks
+	echo clear >"$KMEMLEAK"
+	[ ! -s leaks ] || fail "$(head -n 60 leaks)"
+}
+
 # run_cases NAME...: each in a folder of its own.  $CASE picks one.
 run_cases() {
 	local name
 
 	[ -z "${CASE:-}" ] || set -- "$CASE"
+	[ ! -e "$KMEMLEAK" ] || set -- "$@" kernel_leaks_no_memory
 	ktap_print_header
 	ktap_set_plan $#
 	for name; do

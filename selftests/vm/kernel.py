@@ -2,7 +2,6 @@
 """The guests' kernels, and this tree's modules built for them."""
 
 import hashlib
-import lzma
 import os
 import shutil
 import subprocess
@@ -21,8 +20,6 @@ SOURCE_PARTS = [
     "tools/testing/selftests/lib.mk",
     "tools/testing/selftests/run_kselftest.sh",
 ]
-XZ_MAGIC = b"\xfd7zXZ\0"
-ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 
 @dataclass
@@ -117,24 +114,7 @@ def _fetch(name: str, architecture: str, folder: Path) -> None:
     makefile.write_text(makefile.read_text().replace(
         " /usr/src/", f" {folder}/usr/src/"))
     run("depmod", "-b", folder, release)
-
-    vmlinuz = (folder / f"boot/vmlinuz-{release}").read_bytes()
-    (folder / "image").write_bytes(
-        _decompress(vmlinuz) if architecture == "amd64" else vmlinuz)
-
-
-def _decompress(bzimage: bytes) -> bytes:
-    """The ELF kernel in a bzImage, which boots seconds sooner."""
-    setup_size = (bzimage[0x1f1] + 1) * 512
-    start = setup_size + int.from_bytes(bzimage[0x248:0x24c], "little")
-    size = int.from_bytes(bzimage[0x24c:0x250], "little")
-    payload = bzimage[start:start + size - 4]  # without the length word
-    if payload.startswith(XZ_MAGIC):
-        return lzma.decompress(payload)
-    if payload.startswith(ZSTD_MAGIC):
-        return subprocess.run(["zstd", "-dc"], input=payload, check=True,
-                              capture_output=True).stdout
-    return bzimage
+    (folder / "image").symlink_to(f"boot/vmlinuz-{release}")
 
 
 def _compile_debug(folder: Path) -> None:
@@ -147,7 +127,6 @@ def _compile_debug(folder: Path) -> None:
         cwd=tree)
     run("make", f"-j{os.cpu_count()}", "bzImage", "modules", cwd=tree)
     run("make", "modules_install", f"INSTALL_MOD_PATH={folder}", cwd=tree)
-    # With KASAN, the ELF file's own entry point faults.
     shutil.copy(tree / "arch/x86/boot/bzImage", folder / "image")
 
 

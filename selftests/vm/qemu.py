@@ -30,7 +30,7 @@ MACHINES = {
     "arm64": "qemu-system-aarch64 -M virt -cpu cortex-a57",
 }
 BOOT_OPTIONS = {
-    "amd64": "console=ttyS0 no_timer_check tsc=reliable",
+    "amd64": "console=ttyS0 nokaslr no_timer_check tsc=reliable",
     "arm64": "console=ttyAMA0",
 }
 
@@ -134,10 +134,9 @@ class Monitor:
         reply = self.execute("human-monitor-command", {"command-line": line})
         return str(reply).replace("\r", "")
 
-    def wait_for(self, event: str) -> None:
-        while event not in self._events:
-            self._events.append(self._receive().get("event"))
-        self._events.clear()
+    def next_event(self) -> str:
+        return str(self._events.pop(0) if self._events
+                   else self._receive().get("event"))
 
     def _receive(self) -> Any:
         if self._deadline:
@@ -167,7 +166,9 @@ class Host:
         room = MAILBOX_SIZE - MAILBOX_HEADER.size
         while self._exit_status is None:
             self._monitor.execute("cont")
-            self._monitor.wait_for("GUEST_PANICKED")
+            while (event := self._monitor.next_event()) != "GUEST_PANICKED":
+                if event == "SUSPEND":  # its clock stands still: no alarm rings
+                    self._monitor.execute("system_wakeup")
             _, size = MAILBOX_HEADER.unpack_from(mailbox)
             mailbox.seek(MAILBOX_HEADER.size)
             try:

@@ -6,11 +6,6 @@
 # shellcheck source=selftests/guest/lib.sh
 . ../lib.sh
 
-# QEMU's codec drops its FIFO when a stream stops, so silence follows the sound.
-play() {
-	cat "$1" <(head -c 19200 /dev/zero) | aplay -q -f dat -D hw:0
-}
-
 nothing_is_loaded_at_first() {
 	expect_equal "the list of modules" "$(cat /proc/modules)" ""
 	expect_equal "what $MOUNT holds" "$(ls -A "$MOUNT")" ""

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+
+HOST_TESTS += selftests/host/rig/test-runner
