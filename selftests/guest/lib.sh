@@ -73,6 +73,7 @@ has_card() {
 }
 
 # load_driver [MODULE]: card 0 is there, with its output at 0 dB.
+# shellcheck disable=SC2120
 load_driver() {
 	modprobe "${1:-snd-drender}"
 	wait_until has_card 0
@@ -92,6 +93,7 @@ measure() {
 }
 
 # start_daemon [OPTION...]: on card 0 and $MOUNT, unless the options differ.
+# shellcheck disable=SC2120
 start_daemon() {
 	DAEMON=$(drenderd --background --output alsa:hw:0 --rate 48000 \
 		--state "$PWD/state" --mount "$MOUNT" "$@" 2>>daemon.log)

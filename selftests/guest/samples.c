@@ -31,7 +31,8 @@ static struct sound load(FILE *file)
 
 	while (sound.length == room) {
 		room = 2 * room + 65536;
-		sound.frames = realloc(sound.frames, room * sizeof(struct frame));
+		sound.frames = realloc(sound.frames,
+				       room * sizeof(struct frame));
 		if (!sound.frames)
 			err(2, "realloc");
 		sound.length += fread(sound.frames + sound.length,
@@ -239,7 +240,8 @@ static int follow(char **arguments)
 		heard++;
 	}
 	if (heard < length)
-		errx(1, "the sound ends after %ld frames of %ld", heard, length);
+		errx(1, "the sound ends after %ld frames of %ld", heard,
+		     length);
 	return 0;
 }
 
@@ -254,7 +256,8 @@ static const struct command {
 	{ "trim", trim, 0, ": the input, without silence at either end" },
 	{ "find", find, 1, "FILE: the frame at which FILE is in the input" },
 	{ "sum", sum, 3, "A B DELAY: A plus B, DELAY frames later, clipped" },
-	{ "measure", measure, 1, "left|right: length, peak, RMS and frequency" },
+	{ "measure", measure, 1,
+	  "left|right: length, peak, RMS and frequency" },
 	{ "follow", follow, 3, "FRAMES SEED PEAK: is that noise on the left?" },
 	{ 0 }
 };
@@ -269,6 +272,7 @@ int main(int argc, char **argv)
 			return command->run(argv + 2) || fflush(stdout);
 
 	for (command = commands; command->name; command++)
-		fprintf(stderr, "samples %s %s\n", command->name, command->help);
+		fprintf(stderr, "samples %s %s\n", command->name,
+			command->help);
 	return 2;
 }

@@ -103,7 +103,7 @@ class Plan:
         return shlex.join(words)
 
     def _timeout(self, name: str, default: int) -> int:
-        return int((variable(f"TIMEOUT_{name}") or [default])[0])
+        return int("".join(variable(f"TIMEOUT_{name}")) or default)
 
     def _build(self, name: str, *arguments: str) -> bool:
         if subprocess.run([*MAKE, *self._parallel, *arguments],

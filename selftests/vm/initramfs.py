@@ -34,7 +34,7 @@ def elf_needs(data: bytes) -> tuple[list[str], list[str]]:
             for tag in struct.iter_unpack("<qQ", data[at:at + size])]
     if not tags:
         return needs, []
-    address = dict(tags)[DT_STRTAB]
+    address = next(value for tag, value in tags if tag == DT_STRTAB)
     strings = next(at + address - base for kind, at, base, size in segments
                    if kind == PT_LOAD and base <= address < base + size)
     needs += [string(strings + at) for tag, at in tags if tag == DT_NEEDED]

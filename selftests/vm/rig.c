@@ -23,7 +23,12 @@
 #define SAVE_CHUNK (1 << 20)
 #define PVPANIC_PANICKED 1
 
-enum { ASKED = 1, ANSWERED, ANSWERED_IN_PART, REFUSED };
+enum {
+	ASKED = 1,
+	ANSWERED,
+	ANSWERED_IN_PART,
+	REFUSED
+};
 
 struct mailbox {
 	atomic_uint state;
