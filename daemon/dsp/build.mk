@@ -3,4 +3,5 @@
 DSP_SOURCES := $(wildcard daemon/dsp/*.c)
 
 # A fused multiply-add rounds once, so results would differ between machines.
-$(B)/obj/daemon/dsp/%.o: LOCAL_CFLAGS += -ffp-contract=off
+DSP_CFLAGS := -ffp-contract=off
+$(B)/obj/daemon/dsp/%.o: LOCAL_CFLAGS += $(DSP_CFLAGS)

@@ -257,22 +257,16 @@ static const struct twin *twin_of(enum drender_sample sample)
 	return &twins[sample];
 }
 
-void convert_decode(enum drender_sample sample, double *to, const void *from,
-		    size_t count)
+static void decode_twin(const struct twin *twin, double *to,
+			const uint8_t *from, size_t count)
 {
-	const struct twin *twin = twin_of(sample);
-	size_t bytes = sample_bytes(sample);
+	size_t bytes = sample_bytes(twin->sample);
 	uint8_t batch[BATCH * sizeof(double)];
 
-	if (!twin) {
-		decode(sample, to, from, count);
-		return;
-	}
 	for (size_t done = 0; done < count; done += BATCH) {
 		size_t part = count - done < BATCH ? count - done : BATCH;
 
-		memcpy(batch, (const uint8_t *)from + done * bytes,
-		       part * bytes);
+		memcpy(batch, from + done * bytes, part * bytes);
 		if (twin->big_endian)
 			swap_bytes(batch, part, bytes);
 		if (twin->is_unsigned)
@@ -281,18 +275,24 @@ void convert_decode(enum drender_sample sample, double *to, const void *from,
 	}
 }
 
-void convert_encode(enum drender_sample sample, void *to, const double *from,
-		    size_t count, uint64_t place)
+void convert_decode(enum drender_sample sample, double *to, const void *from,
+		    size_t count)
 {
 	const struct twin *twin = twin_of(sample);
-	size_t bytes = sample_bytes(sample);
-	uint8_t batch[BATCH * sizeof(double)];
 
-	if (!twin) {
-		encode(sample, to, from, count, place);
-		return;
-	}
-	/* The hardware may be reading to[], so it gets only finished samples. */
+	if (twin)
+		decode_twin(twin, to, from, count);
+	else
+		decode(sample, to, from, count);
+}
+
+/* The hardware may be reading to[], so it gets only finished samples. */
+static void encode_twin(const struct twin *twin, uint8_t *to,
+			const double *from, size_t count, uint64_t place)
+{
+	size_t bytes = sample_bytes(twin->sample);
+	uint8_t batch[BATCH * sizeof(double)] = { 0 };
+
 	for (size_t done = 0; done < count; done += BATCH) {
 		size_t part = count - done < BATCH ? count - done : BATCH;
 
@@ -301,6 +301,17 @@ void convert_encode(enum drender_sample sample, void *to, const double *from,
 			flip_signs(batch, part, bytes);
 		if (twin->big_endian)
 			swap_bytes(batch, part, bytes);
-		memcpy((uint8_t *)to + done * bytes, batch, part * bytes);
+		memcpy(to + done * bytes, batch, part * bytes);
 	}
+}
+
+void convert_encode(enum drender_sample sample, void *to, const double *from,
+		    size_t count, uint64_t place)
+{
+	const struct twin *twin = twin_of(sample);
+
+	if (twin)
+		encode_twin(twin, to, from, count, place);
+	else
+		encode(sample, to, from, count, place);
 }

@@ -11,8 +11,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Sparse cannot read the compilers' intrinsics. */
+#if defined(__x86_64__) && !defined(__CHECKER__)
+#define HAVE_X86_KERNELS 1
+#elif defined(__AARCH64EL__) && !defined(__CHECKER__)
+#define HAVE_NEON_KERNELS 1
+#endif
+
 /* Decoded floats are held within this, so that no sum can overflow. */
 #define FLOAT_LIMIT 16.0
+
+/* Added and taken away again, this removes denormals, which are very slow. */
+#define FLUSH_TINY 0x1p-60F
 
 #define DITHER_STEP 0x9e3779b9U
 #define DITHER_SCRAMBLE 0x21f0aaadU
@@ -25,6 +35,10 @@
 #define TILE_ROWS 8
 #define TILE_LANES 8
 #define TILE_CHUNK ((size_t)TILE_ROWS * TILE_LANES)
+
+/* The two tile widths for going up, for which the loops are unrolled. */
+#define GENTLE_CHUNKS 11
+#define STEEP_CHUNKS 21
 
 /* Terms of the polynomials that give a coefficient from its phase. */
 #define FILTER_TERMS 6
@@ -41,6 +55,13 @@ struct planes {
 	size_t stride;
 	unsigned int channels;
 };
+
+static inline struct planes planes_from(const struct planes *planes,
+					ptrdiff_t frame)
+{
+	return (struct planes){ planes->samples + frame, planes->stride,
+				planes->channels };
+}
 
 struct kernels {
 	const char *name;
@@ -74,16 +95,21 @@ struct kernels {
 			 size_t stride, float x);
 
 	/*
-	 * Runs count tiles, whose coefficients follow each other.  Chunks are
-	 * summed from both ends inwards: the small products come first, which
-	 * keeps the rounding error 10 dB lower.
+	 * Runs count tiles, whose coefficients follow each other.  Plain C sums
+	 * in doubles.  The others sum in floats, from both ends inwards: taking
+	 * the small products first keeps the rounding error low.
 	 */
 	void (*filter)(const struct planes *to, const struct planes *from,
 		       const struct tile *tiles, size_t count,
 		       const float *coefficients, size_t chunks);
 };
 
-extern const struct kernels plain_kernels;
+extern const struct kernels plain_kernels, avx2_kernels, neon_kernels;
+
+/* Only the filter gains from AVX-512. */
+void avx512_filter(const struct planes *to, const struct planes *from,
+		   const struct tile *tiles, size_t count,
+		   const float *coefficients, size_t chunks);
 
 /* The set in use: the quickest, from before main() runs. */
 extern const struct kernels *kernels;
@@ -98,7 +124,7 @@ static inline int32_t dither_at(uint32_t place)
 
 	hash = (hash ^ hash >> 16) * DITHER_SCRAMBLE;
 	hash ^= hash >> 15;
-	return (int16_t)hash + (int16_t)(hash >> 16) + 1;
+	return (int16_t)hash + (int16_t)(hash >> 16);
 }
 
 #endif

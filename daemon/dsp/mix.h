@@ -8,7 +8,8 @@
 struct mix_matrix {
 	unsigned int from_channels;
 	unsigned int to_channels;
-	double weight[DRENDER_MAX_CHANNELS][DRENDER_MAX_CHANNELS]; /* [to][from] */
+	/* By output, then by input. */
+	double weight[DRENDER_MAX_CHANNELS][DRENDER_MAX_CHANNELS];
 	/* Each output's share of the right gain: 0, 0.5 in the middle, or 1. */
 	double rightness[DRENDER_MAX_CHANNELS];
 };

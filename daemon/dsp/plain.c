@@ -87,7 +87,8 @@ static void split(const struct planes *to, const double *from, size_t frames)
 		float *plane = to->samples + channel * to->stride;
 
 		for (size_t i = 0; i < frames; i++)
-			plane[i] = (float)from[i * to->channels + channel];
+			plane[i] = (float)from[i * to->channels + channel] +
+				   FLUSH_TINY - FLUSH_TINY;
 	}
 }
 
@@ -115,25 +116,14 @@ static void fill_row(float *row, size_t chunks, const float *terms,
 	}
 }
 
-static inline void add_products(float *restrict sums, const float *row,
-				const float *from, size_t chunk)
-{
-	for (size_t lane = 0; lane < TILE_LANES; lane++)
-		sums[lane] += row[chunk * TILE_CHUNK + lane] *
-			      from[chunk * TILE_LANES + lane];
-}
-
 static float filter_row(const float *row, const float *from, size_t chunks)
 {
-	float sums[TILE_LANES] = { 0 };
-	double total = 0;
+	double sums[TILE_LANES] = { 0 }, total = 0;
 
-	for (size_t i = 0; i < chunks / 2; i++) {
-		add_products(sums, row, from, i);
-		add_products(sums, row, from, chunks - 1 - i);
-	}
-	if (chunks % 2)
-		add_products(sums, row, from, chunks / 2);
+	for (; chunks--; row += TILE_CHUNK, from += TILE_LANES)
+#pragma GCC unroll 8
+		for (size_t lane = 0; lane < TILE_LANES; lane++)
+			sums[lane] += (double)row[lane] * from[lane];
 	for (size_t lane = 0; lane < TILE_LANES; lane++)
 		total += sums[lane];
 	return (float)total;

@@ -17,6 +17,8 @@
 #define MIN_CYCLE_FRAMES 64
 /* The most that one pass makes, in output frames. */
 #define PASS_FRAMES 512
+/* Summing more than this in floats would leave noise above -140 dB. */
+#define MAX_FLOAT_CHUNKS 1024
 #define CACHE_LINE 64
 
 struct resampler {
@@ -188,12 +190,6 @@ size_t resampler_bytes(const struct resampler *resampler)
 	return sizeof(*resampler) + resampler->bytes + resampler->lowpass.bytes;
 }
 
-static struct planes planes_from(const struct planes *planes, int64_t frame)
-{
-	return (struct planes){ planes->samples + frame, planes->stride,
-				planes->channels };
-}
-
 /* Copies frames first to end - 1 of the ring to the input planes, from at on. */
 static void load_input(struct resampler *resampler,
 		       const struct frame_ring *ring, int64_t first,
@@ -213,28 +209,34 @@ static void load_input(struct resampler *resampler,
 	}
 }
 
-/* Runs the tiles for frames offset to end - 1 of a cycle. */
+/*
+ * Runs the tiles for frames offset to end - 1 of a cycle, which starts at in_at
+ * and out_at in the planes.
+ */
 static void run_tiles(struct resampler *resampler, int64_t in_at,
 		      int64_t out_at, int64_t offset, int64_t end)
 {
 	struct planes in = planes_from(&resampler->in, in_at);
 	struct planes out = planes_from(&resampler->out, out_at);
-	size_t chunks = resampler->lowpass.chunks, index = offset / TILE_ROWS;
+	size_t chunks = resampler->lowpass.chunks;
+	size_t index = (size_t)offset / TILE_ROWS;
+	const struct kernels *set = chunks > MAX_FLOAT_CHUNKS ? &plain_kernels :
+								kernels;
 
 	if (resampler->tiles) {
-		kernels->filter(&out, &in, resampler->tiles + index,
-				tiles_in(end - offset),
-				resampler->coefficients +
-					index * tile_floats(resampler),
-				chunks);
+		set->filter(&out, &in, resampler->tiles + index,
+			    tiles_in(end - offset),
+			    resampler->coefficients +
+				    index * tile_floats(resampler),
+			    chunks);
 		return;
 	}
 	for (; offset < end; offset += TILE_ROWS) {
 		struct tile tile = { input_at(resampler, offset), offset };
 
 		fill_tile(resampler, resampler->coefficients, offset);
-		kernels->filter(&out, &in, &tile, 1, resampler->coefficients,
-				chunks);
+		set->filter(&out, &in, &tile, 1, resampler->coefficients,
+			    chunks);
 	}
 }
 
