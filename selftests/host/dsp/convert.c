@@ -126,6 +126,7 @@ static void logarithmic_codes_are_within_half_a_step(void **state)
 		for (int value = -32768; value < 32768; value++) {
 			double got = round_trip(sample, value / 0x1p15) *
 				     0x1p15;
+			double held = fmax(-top, fmin(value, top));
 
 			assert_true(got >= before);
 			assert_true(fabs(got - held) <= 8 + fabs(held) / 32);
