@@ -25,6 +25,8 @@ struct drender_usb {
 	char manufacturer[DRENDER_NAME_SIZE];
 	char product[DRENDER_NAME_SIZE];
 	char port[32]; /* as in /sys/bus/usb/devices */
+	/* The first thing in its descriptors that cannot be right, or "". */
+	char warning[DRENDER_NAME_SIZE];
 };
 
 enum drender_usb_kind {
@@ -77,7 +79,7 @@ struct drender_usb_setting {
 	uint8_t configuration;
 	uint8_t interface;
 	uint8_t alternate;
-	uint8_t audio_class; /* 1, 2 or 3 */
+	uint8_t audio_class; /* 1, 2 or 3; 0 for a vendor's own protocol */
 	uint8_t terminal;
 	uint8_t endpoint;
 	uint8_t sync; /* enum drender_usb_sync */
