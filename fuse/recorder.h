@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* Answers reads with the input or the mix.  See recorder_ops. */
+#ifndef FUSE_RECORDER_H
+#define FUSE_RECORDER_H
+
+#include "fuse/link.h"
+
+/* Gives the file a recorder, or starts the one that it has afresh. */
+int recorder_open(struct file *file, uint32_t flags,
+		  const struct link_setup *setup);
+
+struct link *recorder_link(struct recorder *recorder);
+
+#endif
