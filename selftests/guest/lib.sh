@@ -63,11 +63,13 @@ milliseconds() {
 }
 
 # is_playing [CARD]
+# shellcheck disable=SC2120
 is_playing() {
 	grep -qs RUNNING "/proc/asound/card${1:-0}/pcm0p/sub0/status"
 }
 
 # has_card [CARD]
+# shellcheck disable=SC2120
 has_card() {
 	[ -e "/dev/snd/controlC${1:-0}" ]
 }
@@ -106,13 +108,22 @@ stop_daemon() {
 	DAEMON=
 }
 
+kill_with_children() {
+	local child
+
+	grep -ls "^PPid:.$1\$" /proc/[0-9]*/status | while IFS=/ read -r _ _ child _; do
+		kill_with_children "$child"
+	done
+	kill -KILL "$1"
+}
+
 end_case() {
 	local status=$? job
 
 	trap - ERR
 	set +e
 	for job in $(jobs -p); do
-		kill -KILL "$job"
+		kill_with_children "$job"
 		wait "$job"
 	done 2>/dev/null
 	((status == KSFT_PASS)) || [ ! -s daemon.log ] || tail -n 20 daemon.log

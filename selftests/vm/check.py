@@ -17,7 +17,7 @@ from . import tap
 from .common import RigError
 
 LOGS = Path("build/check")
-LOG_LINES_SHOWN = 150
+LOG_LINES_SHOWN = 100
 HOST_TIMEOUT = 300
 GUEST_TIMEOUT = 900
 PLATFORMS = {
@@ -40,6 +40,10 @@ class Job:
     @property
     def log(self) -> Path:
         return LOGS / f"{self.name}.log"
+
+    @property
+    def errors(self) -> Path:
+        return LOGS / f"{self.name}.err"
 
 
 def variable(name: str, *settings: str) -> list[str]:
@@ -100,7 +104,8 @@ class Plan:
                 _, file, *case = pattern.split(":")
                 words += ["--test", f"{suite}:{file}"]
                 words[1:1] = [f"CASE={name}" for name in case]
-        return shlex.join(words)
+        # Kernel messages would break into the lines of results.
+        return f"dmesg -n 1; {shlex.join(words)}"
 
     def _timeout(self, name: str, default: int) -> int:
         return int("".join(variable(f"TIMEOUT_{name}")) or default)
@@ -122,9 +127,11 @@ class Runner:
     def run(self, job: Job) -> tuple[Job, tap.Tally, float]:
         start = time.monotonic()
         job.log.parent.mkdir(parents=True, exist_ok=True)
-        with open(job.log, "wb") as log:
+        # Errors are kept apart, so that none lands inside a line of results.
+        with open(job.log, "wb") as log, open(job.errors, "wb") as errors:
             process = subprocess.Popen(
-                job.command, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
+                job.command, stdin=subprocess.DEVNULL, stdout=log,
+                stderr=errors,
                 env={**os.environ, "CMOCKA_MESSAGE_OUTPUT": "TAP"},
                 process_group=0, close_fds=False)
         self._groups.add(process.pid)
@@ -154,11 +161,13 @@ def report(job: Job, tally: tap.Tally, seconds: float) -> None:
     print(f"  {verdict:<7} {job.name:<34} {tally} ({seconds:.0f} s)",
           flush=True)
     if tally.failures:
-        lines = job.log.read_text(errors="replace").splitlines()
-        lines = [line for line in lines
-                 if not line.removeprefix("# ").startswith("ok ")]
-        print(*lines[-LOG_LINES_SHOWN:], f"The whole log is {job.log}",
-              sep="\n", flush=True)
+        for path in (job.log, job.errors):
+            lines = [line
+                     for line in path.read_text(errors="replace").splitlines()
+                     if not line.removeprefix("# ").startswith("ok ")]
+            if lines:
+                print(f"From {path}:", *lines[-LOG_LINES_SHOWN:], sep="\n",
+                      flush=True)
 
 
 def make_plan(arguments: argparse.Namespace) -> Plan:

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: MIT
+
+PACKAGES_BUILD += libasound2-dev
+
+GUEST_CAPTURE_card = $(CAPTURE_NOISE)
+GUEST_FILES_card = $(CAPTURE_NOISE):/root/capture.raw

@@ -1,0 +1,89 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# snd-drender's streams, and losing the card under them.
+
+# shellcheck source=selftests/guest/lib.sh
+. ../lib.sh
+
+DEVICE=0000:00:01.0
+
+expect_exact() {
+	load_driver
+	samples noise 96000 1 32767 >noise.raw
+	rig record
+	play noise.raw "$@"
+	expect_played noise.raw
+}
+
+playback_is_bit_exact() {
+	expect_exact
+}
+
+mmap_playback_is_bit_exact() {
+	expect_exact --mmap
+}
+
+short_periods_are_bit_exact() {
+	expect_exact --period-size=96 --buffer-size=960
+}
+
+full_duplex_is_bit_exact() {
+	load_driver
+	amixer -q set Capture 100% cap
+	arecord -q -D hw:0 -f dat -t raw -d 2 heard.raw &
+	expect_exact
+	wait $!
+	samples find heard.raw </root/capture.raw >/dev/null
+}
+
+unbind_ends_open_streams() {
+	local driver player recorder
+
+	load_driver
+	driver=$(readlink -f "/sys/bus/pci/devices/$DEVICE/driver")
+	aplay -q -D hw:0 -f dat /dev/zero 2>/dev/null &
+	player=$!
+	arecord -q -D hw:0 -f dat /dev/null 2>/dev/null &
+	recorder=$!
+	wait_until is_playing
+	sleep 0.3
+	echo "$DEVICE" >"$driver/unbind"
+	not wait "$player"
+	not wait "$recorder"
+	not has_card
+	echo "$DEVICE" >"$driver/bind"
+	expect_exact
+}
+
+a_card_in_use_is_not_unloaded() {
+	load_driver
+	aplay -q -D hw:0 -f dat -d 1 /dev/zero &
+	wait_until is_playing
+	not rmmod snd-drender 2>/dev/null
+	wait $!
+}
+
+unloading_leaves_nothing() {
+	load_driver
+	rmmod snd-drender
+	not has_card
+	not grep drender /proc/interrupts /proc/iomem
+	expect_exact
+}
+
+intels_card_is_left_alone() {
+	modprobe -r snd-drender
+	load_driver snd-hda-intel
+	modprobe snd-drender
+	expect_equal "the driver" \
+		"$(basename "$(readlink "/sys/bus/pci/devices/$DEVICE/driver")")" \
+		snd_hda_intel
+	dmesg | tail -n 5 | grep -q 'drender bind'
+	modprobe -r snd-drender snd-hda-intel
+}
+
+run_cases playback_is_bit_exact mmap_playback_is_bit_exact \
+	short_periods_are_bit_exact full_duplex_is_bit_exact \
+	unbind_ends_open_streams a_card_in_use_is_not_unloaded \
+	unloading_leaves_nothing intels_card_is_left_alone
