@@ -78,9 +78,10 @@ static int parse_sample(const char *text, uint32_t *sample)
 			return 0;
 		}
 	}
-	return failed(-EINVAL,
-		      "unknown format '%s': use u8, s8, s16le, s24le, s24_32le, s32le, f32le, f64le (or be for le), mulaw, alaw, vidc or s16rl",
-		      QUOTED(text));
+	return failed(
+		-EINVAL,
+		"unknown format '%s': use u8, s8, s16le, s24le, s24_32le, s32le, f32le, f64le (or be for le), mulaw, alaw, vidc or s16rl",
+		QUOTED(text));
 }
 
 static int parse_rate(const char *text, uint32_t *rate)
@@ -95,9 +96,10 @@ static int parse_rate(const char *text, uint32_t *rate)
 
 	if (thousandths % 1000 || thousandths < DRENDER_MIN_RATE * 1000LL ||
 	    thousandths > DRENDER_MAX_RATE * 1000LL)
-		return failed(-EINVAL,
-			      "bad rate '%s': use whole Hz from 1000 to 768000, such as 48000 or 44.1k",
-			      QUOTED(text));
+		return failed(
+			-EINVAL,
+			"bad rate '%s': use whole Hz from 1000 to 768000, such as 48000 or 44.1k",
+			QUOTED(text));
 	*rate = thousandths / 1000;
 	return 0;
 }
@@ -136,22 +138,25 @@ int drender_format_set(struct drender_format *format, const char *key,
 int format_check(const struct drender_format *format)
 {
 	if (!sample_bytes(format->sample))
-		return failed(-EINVAL,
-			      "sample format %u does not exist: use one from enum drender_sample",
-			      format->sample);
+		return failed(
+			-EINVAL,
+			"sample format %u does not exist: use one from enum drender_sample",
+			format->sample);
 	if (format->rate < DRENDER_MIN_RATE || format->rate > DRENDER_MAX_RATE)
-		return failed(-EINVAL,
-			      "cannot play %u Hz: use a rate from 1000 to 768000",
-			      format->rate);
+		return failed(
+			-EINVAL,
+			"cannot play %u Hz: use a rate from 1000 to 768000",
+			format->rate);
 	if (!format->channels || format->channels > DRENDER_MAX_CHANNELS)
 		return failed(-EINVAL, "cannot play %u channels: use 1 to 8",
 			      format->channels);
 	for (uint32_t i = 0; i < format->channels; i++)
 		if (format->map[i] > DRENDER_TOP_BACK_RIGHT ||
 		    !format->map[i] != !format->map[0])
-			return failed(-EINVAL,
-				      "channel %u has no speaker: fill in the whole map, or none of it",
-				      i);
+			return failed(
+				-EINVAL,
+				"channel %u has no speaker: fill in the whole map, or none of it",
+				i);
 	return 0;
 }
 

@@ -50,18 +50,19 @@ static inline void *list_entry_at(const struct list_head *node,
 	return node == head ? NULL : (char *)node - offset;
 }
 
-#define list_entry_like(pos, node, head, member)      \
+#define list_entry_like(pos, node, head, member)    \
 	((__typeof__(pos))list_entry_at(node, head, \
 					offsetof(__typeof__(*(pos)), member)))
 
-#define list_for_each_entry(pos, head, member)                          \
+#define list_for_each_entry(pos, head, member)                                \
 	for ((pos) = list_entry_like(pos, (head)->next, head, member); (pos); \
 	     (pos) = list_entry_like(pos, (pos)->member.next, head, member))
 
-#define list_for_each_entry_safe(pos, after, head, member)                 \
-	for ((pos) = list_entry_like(pos, (head)->next, head, member);     \
-	     (pos) &&                                                      \
-	     ((after) = list_entry_like(pos, (pos)->member.next, head, member), 1); \
+#define list_for_each_entry_safe(pos, after, head, member)                \
+	for ((pos) = list_entry_like(pos, (head)->next, head, member);    \
+	     (pos) && ((after) = list_entry_like(pos, (pos)->member.next, \
+						 head, member),           \
+		      1);                                                 \
 	     (pos) = (after))
 
 #endif

@@ -25,9 +25,10 @@ enum direction {
  * underrun does not count: played <= writable <= end.
  */
 struct pcm_position {
-	int64_t played; /* have left the converter */
+	int64_t played; /* have left the buffer */
 	int64_t writable; /* first that can be changed; end if none can */
 	int64_t end; /* have been written; falls if the device lost some */
+	int64_t latency; /* from the buffer to the listener, if that is known */
 };
 
 struct pcm;
@@ -116,6 +117,26 @@ struct controller {
 	struct list_head node;
 	struct engine *engine[DIRECTIONS];
 };
+
+/* Names a zeroed controller after "KIND:ARGUMENT"; it is on no ALSA card. */
+void controller_init(struct controller *controller,
+		     const struct controller_ops *ops, const char *kind,
+		     const char *argument);
+
+/* Makes the controller that "--output" names. */
+int controller_new(const char *description, struct controller **controller);
+
+/* The rates that a listing offers, ascending. */
+extern const uint32_t common_rates[13];
+
+/* How far ahead a device that can rewind is filled. */
+#define LONG_BUFFER_MS 300
+
+/* How near its pointer such a device may be written to: 64 frames at 48 kHz. */
+static inline int64_t rewind_margin(uint32_t rate)
+{
+	return max64(rate / 750, 32);
+}
 
 /*
  * Each makes a controller from what follows the colon in "--output KIND:ARG",

@@ -213,7 +213,7 @@ int drender_stream_set_format(struct drender_stream *stream,
 void drender_stream_set_nonblock(struct drender_stream *stream, int nonblock);
 
 /*
- * Makes no system call.  It fills in the status even when it returns the error
+ * Cheap enough to poll.  It fills in the status even when it returns the error
  * that ended the stream.
  */
 int drender_stream_status(struct drender_stream *stream,

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+CORE_TESTS := $(filter-out %/client.c,$(wildcard selftests/host/core/*.c))
+$(foreach test,$(CORE_TESTS),$(call host_test,core-$(basename $(notdir $(test))), \
+	$(test) selftests/host/core/client.c $(HARNESS) $(LIBDRENDER)))
