@@ -65,7 +65,8 @@ static int override_pin(struct drender_codec *codec, u32 nid, u32 config)
 {
 	if (nid >= codec->core.end_nid || codec->nodes[nid].type != AC_WID_PIN)
 		return dev_err_probe(&codec->core.dev, -EINVAL,
-				     PIN_CONFIGS ": node %#x is not a pin\n", nid);
+				     PIN_CONFIGS ": node %#x is not a pin\n",
+				     nid);
 
 	codec->nodes[nid].pin_config = config;
 	return 0;
@@ -83,7 +84,8 @@ int drender_board_override_pins(struct drender_codec *codec)
 	count = fwnode_property_count_u32(fwnode, PIN_CONFIGS);
 	if (count <= 0 || count % 2)
 		return dev_err_probe(&codec->core.dev, -EINVAL,
-				     PIN_CONFIGS " must hold pairs of node and value\n");
+				     PIN_CONFIGS
+				     " must hold pairs of node and value\n");
 
 	cells = kcalloc(count, sizeof(*cells), GFP_KERNEL);
 	if (!cells)
@@ -114,7 +116,7 @@ static bool amplifiers_needed(struct drender_codec *codec)
 	bool speakers = drender_ports_count(codec, DRENDER_SPEAKER);
 	struct drender_port *port;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (port->pin->powered && drender_is_analog_output(port) &&
 		    (!speakers || port->kind == DRENDER_SPEAKER))
 			return true;

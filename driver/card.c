@@ -33,7 +33,8 @@ static int take_device(unsigned long *taken, enum drender_pcm_type type)
 
 static int add_link(struct drender_card *card, struct drender_pcm *pcm)
 {
-	struct snd_soc_dai_link *link = &card->soc.dai_link[card->soc.num_links];
+	struct snd_soc_dai_link *link =
+		&card->soc.dai_link[card->soc.num_links];
 	struct device *dev = card->bus.dev;
 	struct snd_soc_dai_link_component *ends;
 
@@ -84,7 +85,7 @@ static int create_links(struct drender_card *card)
 			soc->aux_dev[soc->num_aux_devs++].dlc.name =
 				codec->component->name;
 
-		drender_for_each_pcm(codec, pcm) {
+		for (pcm = codec->pcms; pcm->codec; pcm++) {
 			pcm->device = take_device(&taken, pcm->type);
 			if (pcm->device < 0)
 				return pcm->device;
@@ -124,7 +125,7 @@ static int finish_codec(struct snd_soc_card *soc, struct drender_codec *codec)
 	if (err)
 		return err;
 
-	drender_for_each_pcm(codec, pcm) {
+	for (pcm = codec->pcms; pcm->codec; pcm++) {
 		err = finish_pcm(soc, pcm);
 		if (err)
 			return err;

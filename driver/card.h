@@ -17,12 +17,12 @@
 #define DRENDER_LINK_DAI "HDA Link"
 
 /* What the link can carry; each codec narrows it. */
-#define DRENDER_LINK_STREAM                                               \
-	{                                                                 \
-		.channels_min = 1, .channels_max = 8,                     \
-		.rates = SNDRV_PCM_RATE_8000_192000,                      \
+#define DRENDER_LINK_STREAM                                                \
+	{                                                                  \
+		.channels_min = 1, .channels_max = 8,                      \
+		.rates = SNDRV_PCM_RATE_8000_192000,                       \
 		.formats = SNDRV_PCM_FMTBIT_U8 | SNDRV_PCM_FMTBIT_S16_LE | \
-			   SNDRV_PCM_FMTBIT_S32_LE,                       \
+			   SNDRV_PCM_FMTBIT_S32_LE,                        \
 	}
 
 struct drender_codec;

@@ -221,10 +221,10 @@ struct drender_codec {
 	struct snd_soc_component *component;
 	int probe_error;
 
-	/* Fixed once it has been probed. */
+	/* Fixed once it has been probed.  Each array ends with a zeroed entry. */
 	struct drender_node *nodes; /* indexed by node id */
+	struct drender_node *widgets; /* the nodes after the function groups */
 	struct drender_port *ports;
-	unsigned int num_ports;
 	struct drender_pcm *pcms;
 	struct snd_soc_dai_driver *dais; /* one for each PCM */
 	unsigned int num_pcms;
@@ -245,17 +245,6 @@ struct drender_codec {
 	bool awake;
 	int error; /* of the first verb to fail since it woke */
 };
-
-#define drender_for_each_node(codec, node)                     \
-	for (node = &(codec)->nodes[(codec)->core.start_nid]; \
-	     node < &(codec)->nodes[(codec)->core.end_nid]; node++)
-
-#define drender_for_each_port(codec, port) \
-	for (port = (codec)->ports;        \
-	     port < (codec)->ports + (codec)->num_ports; port++)
-
-#define drender_for_each_pcm(codec, pcm) \
-	for (pcm = (codec)->pcms; pcm < (codec)->pcms + (codec)->num_pcms; pcm++)
 
 static inline struct drender_codec *to_drender_codec(struct hdac_device *core)
 {

@@ -6,22 +6,23 @@
 #ifndef DRENDER_COMPAT_H
 #define DRENDER_COMPAT_H
 
-#include <linux/platform_device.h>
 #include <linux/version.h>
 #include <sound/hdaudio.h>
 
-#if KERNEL_VERSION(6, 3, 0) > LINUX_VERSION_CODE
+#define DRENDER_LINUX (LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL)
+
+#if DRENDER_LINUX < 603
 #define snd_hdac_stream_start(stream) snd_hdac_stream_start(stream, true)
 #endif
 
-#if KERNEL_VERSION(6, 7, 0) > LINUX_VERSION_CODE
-#define snd_hdac_stream_setup(stream, code_loading) \
-	snd_hdac_stream_setup(stream)
+#if DRENDER_LINUX < 607
+#define snd_hdac_stream_setup(stream, ...) snd_hdac_stream_setup(stream)
 #endif
 
-#if KERNEL_VERSION(6, 8, 0) > LINUX_VERSION_CODE
-static inline unsigned int
-snd_hdac_stream_format(unsigned int channels, unsigned int bits, unsigned int rate)
+#if DRENDER_LINUX < 608
+static inline unsigned int snd_hdac_stream_format(unsigned int channels,
+						  unsigned int bits,
+						  unsigned int rate)
 {
 	snd_pcm_format_t format = SNDRV_PCM_FORMAT_S32_LE;
 
@@ -34,22 +35,13 @@ snd_hdac_stream_format(unsigned int channels, unsigned int bits, unsigned int ra
 }
 #endif
 
-/* What a bus's match() is given, and what a platform remove() returns. */
-#if KERNEL_VERSION(6, 11, 0) > LINUX_VERSION_CODE
+/* What a bus's match() is given, and the platform remove() that is void. */
+#if DRENDER_LINUX < 611
 #define DRENDER_MATCH_DRIVER struct hdac_driver
-#define DRENDER_PLATFORM_REMOVE(name, function)       \
-	static int name(struct platform_device *pdev) \
-	{                                             \
-		function(&pdev->dev);                 \
-		return 0;                             \
-	}
+#define DRENDER_PLATFORM_REMOVE remove_new
 #else
 #define DRENDER_MATCH_DRIVER const struct hdac_driver
-#define DRENDER_PLATFORM_REMOVE(name, function)        \
-	static void name(struct platform_device *pdev) \
-	{                                              \
-		function(&pdev->dev);                  \
-	}
+#define DRENDER_PLATFORM_REMOVE remove
 #endif
 
 #endif

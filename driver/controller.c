@@ -55,7 +55,8 @@ static irqreturn_t drender_interrupt(int irq, void *data)
 		u32 status = snd_hdac_chip_readl(bus, INTSTS);
 		u32 streams = status & ctl->stream_mask;
 
-		if (status == U32_MAX || !(streams | (status & AZX_INT_CTRL_EN)))
+		if (status == U32_MAX ||
+		    !(streams | (status & AZX_INT_CTRL_EN)))
 			break;
 
 		for (; streams; streams &= streams - 1)
@@ -90,7 +91,8 @@ static int start_link(struct drender_controller *ctl)
 	WRITE_ONCE(ctl->running, true);
 	snd_hdac_bus_init_chip(bus, true);
 	if (!(snd_hdac_chip_readl(bus, GCTL) & AZX_GCTL_RESET)) {
-		dev_err(bus->dev, "the controller does not come out of reset\n");
+		dev_err(bus->dev,
+			"the controller does not come out of reset\n");
 		stop_link(ctl);
 		return -ETIMEDOUT;
 	}
@@ -252,5 +254,6 @@ const struct dev_pm_ops drender_controller_pm = {
 	.prepare = pm_sleep_ptr(drender_prepare),
 	.complete = pm_sleep_ptr(drender_complete),
 	SYSTEM_SLEEP_PM_OPS(drender_runtime_suspend, drender_resume)
-	RUNTIME_PM_OPS(drender_runtime_suspend, drender_runtime_resume, NULL)
+		RUNTIME_PM_OPS(drender_runtime_suspend, drender_runtime_resume,
+			       NULL)
 };

@@ -80,7 +80,7 @@ int drender_dapm_create(struct drender_codec *codec)
 	struct drender_node *node;
 	int err;
 
-	drender_for_each_node(codec, node) {
+	for (node = codec->widgets; node->codec; node++) {
 		err = create_widget(node);
 		if (err)
 			return err;
@@ -156,8 +156,9 @@ static int update_node(struct drender_node *node)
 		return 0;
 
 	node->port->disabled = is_disabled(node);
-	return node->port->disabled ? snd_soc_dapm_disable_pin(dapm, node->name) :
-				      snd_soc_dapm_enable_pin(dapm, node->name);
+	return node->port->disabled ?
+		       snd_soc_dapm_disable_pin(dapm, node->name) :
+		       snd_soc_dapm_enable_pin(dapm, node->name);
 }
 
 /* Context: the codec's lock is held, and its io_lock is not. */
@@ -167,7 +168,7 @@ int drender_dapm_update(struct drender_codec *codec)
 	bool changed = false;
 	int err = 0;
 
-	drender_for_each_node(codec, node) {
+	for (node = codec->widgets; node->codec; node++) {
 		if (!err && is_out_of_date(node)) {
 			err = update_node(node);
 			changed = true;

@@ -62,7 +62,8 @@ static int drender_dma_open(struct snd_soc_component *component,
 	if (err)
 		return err;
 
-	runtime->private_data = snd_hdac_stream_assign(&ctl->card.bus, substream);
+	runtime->private_data = snd_hdac_stream_assign(&ctl->card.bus,
+						       substream);
 	return runtime->private_data ? 0 : -EBUSY;
 }
 
@@ -123,8 +124,9 @@ static int drender_dma_trigger(struct snd_soc_component *component,
 }
 
 /* Context: atomic, with interrupts off. */
-static snd_pcm_uframes_t drender_dma_pointer(struct snd_soc_component *component,
-					     struct snd_pcm_substream *substream)
+static snd_pcm_uframes_t
+drender_dma_pointer(struct snd_soc_component *component,
+		    struct snd_pcm_substream *substream)
 {
 	struct hdac_stream *stream = drender_link_stream(substream);
 	u32 bytes;

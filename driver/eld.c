@@ -66,15 +66,17 @@ void drender_eld_read(struct drender_node *pin, struct drender_eld *eld)
 	}
 
 	version = FIELD_GET(ELD_VERSION_MASK, eld->bytes[ELD_VERSION]);
-	if ((version == ELD_VERSION_CEA_861D || version == ELD_VERSION_PARTIAL) &&
+	if ((version == ELD_VERSION_CEA_861D ||
+	     version == ELD_VERSION_PARTIAL) &&
 	    sad_offset(eld->bytes, sad_count(eld->bytes)) <= size)
 		eld->size = size;
 }
 
 bool drender_eld_is_displayport(const struct drender_eld *eld)
 {
-	return eld->size && FIELD_GET(ELD_CONNECTION_MASK,
-				      eld->bytes[ELD_FLAGS]) == ELD_CONNECTION_DP;
+	return eld->size &&
+	       FIELD_GET(ELD_CONNECTION_MASK, eld->bytes[ELD_FLAGS]) ==
+		       ELD_CONNECTION_DP;
 }
 
 u8 drender_eld_speakers(const struct drender_eld *eld)
@@ -83,7 +85,8 @@ u8 drender_eld_speakers(const struct drender_eld *eld)
 }
 
 /* A display may take eight channels at 48 kHz but only two at 192 kHz. */
-static int limit_rates(struct snd_pcm_hw_params *params, struct snd_pcm_hw_rule *rule)
+static int limit_rates(struct snd_pcm_hw_params *params,
+		       struct snd_pcm_hw_rule *rule)
 {
 	unsigned int channels =
 		hw_param_interval(params, SNDRV_PCM_HW_PARAM_CHANNELS)->min;
@@ -98,18 +101,22 @@ static int limit_rates(struct snd_pcm_hw_params *params, struct snd_pcm_hw_rule 
 				 rates, 0);
 }
 
-static int limit_channels(struct snd_pcm_hw_params *params, struct snd_pcm_hw_rule *rule)
+static int limit_channels(struct snd_pcm_hw_params *params,
+			  struct snd_pcm_hw_rule *rule)
 {
-	struct snd_interval *rate = hw_param_interval(params, SNDRV_PCM_HW_PARAM_RATE);
+	struct snd_interval *rate = hw_param_interval(params,
+						      SNDRV_PCM_HW_PARAM_RATE);
 	struct snd_interval channels = { .min = 2, .integer = 1 };
 	const u8 *max_channels = rule->private;
 	unsigned int i;
 
 	for (i = 0; i < DRENDER_ELD_RATES; i++)
 		if (snd_interval_test(rate, sad_rates[i]))
-			channels.max = max_t(unsigned int, channels.max, max_channels[i]);
+			channels.max = max_t(unsigned int, channels.max,
+					     max_channels[i]);
 
-	return snd_interval_refine(hw_param_interval(params, rule->var), &channels);
+	return snd_interval_refine(hw_param_interval(params, rule->var),
+				   &channels);
 }
 
 /* Fills in max_channels[], and returns the sample formats. */
@@ -142,7 +149,8 @@ static u64 read_descriptors(struct drender_hdmi *hdmi)
 }
 
 /* Holds a PCM that is being opened to what the display takes, if one is known. */
-int drender_eld_constrain(struct drender_hdmi *hdmi, struct snd_pcm_runtime *runtime)
+int drender_eld_constrain(struct drender_hdmi *hdmi,
+			  struct snd_pcm_runtime *runtime)
 {
 	int err;
 

@@ -55,8 +55,8 @@ static int read_amps(struct drender_node *node)
 
 	node->out_amp.node = node;
 	if (node->caps & AC_WCAP_OUT_AMP)
-		node->out_amp.caps =
-			inherited(node, AC_WCAP_AMP_OVRD, AC_PAR_AMP_OUT_CAP);
+		node->out_amp.caps = inherited(node, AC_WCAP_AMP_OVRD,
+					       AC_PAR_AMP_OUT_CAP);
 
 	if (!(node->caps & AC_WCAP_IN_AMP))
 		return 0;
@@ -88,13 +88,13 @@ static int read_node(struct drender_node *node)
 	switch (node->type) {
 	case AC_WID_AUD_OUT:
 	case AC_WID_AUD_IN:
-		node->pcm_caps =
-			inherited(node, AC_WCAP_FORMAT_OVRD, AC_PAR_PCM);
+		node->pcm_caps = inherited(node, AC_WCAP_FORMAT_OVRD,
+					   AC_PAR_PCM);
 		break;
 	case AC_WID_PIN:
 		node->pin_caps = drender_parameter(node, AC_PAR_PIN_CAP);
-		node->pin_config =
-			drender_read(node, AC_VERB_GET_CONFIG_DEFAULT, 0);
+		node->pin_config = drender_read(node,
+						AC_VERB_GET_CONFIG_DEFAULT, 0);
 		break;
 	case AC_WID_AUD_MIX:
 	case AC_WID_AUD_SEL:
@@ -130,15 +130,17 @@ static int check_for_loops(struct drender_codec *codec)
 	struct drender_node *node;
 	bool progress;
 
-	drender_for_each_node(codec, node)
-		if (node->type == AC_WID_AUD_MIX || node->type == AC_WID_AUD_SEL)
+	for (node = codec->widgets; node->codec; node++)
+		if (node->type == AC_WID_AUD_MIX ||
+		    node->type == AC_WID_AUD_SEL)
 			__set_bit(node->nid, left);
 
 	do {
 		progress = false;
-		drender_for_each_node(codec, node)
+		for (node = codec->widgets; node->codec; node++)
 			if (!has_input_in(node, left))
-				progress |= __test_and_clear_bit(node->nid, left);
+				progress |= __test_and_clear_bit(node->nid,
+								 left);
 	} while (progress);
 
 	if (bitmap_empty(left, DRENDER_MAX_NODES))
@@ -156,10 +158,11 @@ int drender_graph_read(struct drender_codec *codec)
 	hda_nid_t nid;
 	int err;
 
-	codec->nodes = devm_kcalloc(&core->dev, core->end_nid,
+	codec->nodes = devm_kcalloc(&core->dev, core->end_nid + 1,
 				    sizeof(*codec->nodes), GFP_KERNEL);
 	if (!codec->nodes)
 		return -ENOMEM;
+	codec->widgets = &codec->nodes[core->start_nid];
 
 	for (nid = 0; nid < core->end_nid; nid++) {
 		codec->nodes[nid].codec = codec;
@@ -167,7 +170,7 @@ int drender_graph_read(struct drender_codec *codec)
 		codec->nodes[nid].type = AC_WID_VENDOR;
 	}
 
-	drender_for_each_node(codec, node) {
+	for (node = codec->widgets; node->codec; node++) {
 		err = read_node(node) ?: codec->error;
 		if (err)
 			return err;

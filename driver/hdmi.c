@@ -33,7 +33,8 @@ static void send_infoframe(struct drender_pcm *pcm, u8 channels, u8 allocation)
 		frame[1] = INFOFRAME_VERSION;
 		frame[2] = HDMI_AUDIO_INFOFRAME_SIZE;
 		/* The checksum makes all bytes add up to 0. */
-		*body++ = -(frame[0] + frame[1] + frame[2] + channels - 1 + allocation);
+		*body++ = -(frame[0] + frame[1] + frame[2] + channels - 1 +
+			    allocation);
 	}
 	body[0] = channels - 1;
 	body[3] = allocation;
@@ -61,10 +62,11 @@ void drender_hdmi_setup(struct drender_pcm *pcm)
 	if (!stream->tag || drender_codec_begin_io(codec))
 		return;
 
-	allocation = snd_hdac_channel_allocation(&codec->core,
-						 drender_eld_speakers(&hdmi->eld),
-						 stream->channels, hdmi->chmap_set,
-						 non_pcm, hdmi->chmap);
+	allocation =
+		snd_hdac_channel_allocation(&codec->core,
+					    drender_eld_speakers(&hdmi->eld),
+					    stream->channels, hdmi->chmap_set,
+					    non_pcm, hdmi->chmap);
 	channels = snd_hdac_get_active_channels(allocation);
 
 	drender_write(drender_path_converter(codec, &stream->port->path),
@@ -96,7 +98,8 @@ void drender_hdmi_sense(struct drender_pcm *pcm, bool eld_valid)
 		       &hdmi->eld_control->id);
 }
 
-static int eld_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int eld_info(struct snd_kcontrol *control,
+		    struct snd_ctl_elem_info *info)
 {
 	struct drender_pcm *pcm = snd_kcontrol_chip(control);
 
@@ -107,7 +110,8 @@ static int eld_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info
 	return 0;
 }
 
-static int eld_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int eld_get(struct snd_kcontrol *control,
+		   struct snd_ctl_elem_value *value)
 {
 	struct drender_pcm *pcm = snd_kcontrol_chip(control);
 	struct drender_eld *eld = &pcm->hdmi->eld;
@@ -164,7 +168,8 @@ int drender_hdmi_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
 		.name = "ELD",
 		.device = pcm->device,
-		.access = SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE,
+		.access = SNDRV_CTL_ELEM_ACCESS_READ |
+			  SNDRV_CTL_ELEM_ACCESS_VOLATILE,
 		.info = eld_info,
 		.get = eld_get,
 	};
@@ -187,5 +192,5 @@ int drender_hdmi_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 		return -ENOMEM;
 
 	return snd_ctl_add(snd_pcm->card, pcm->hdmi->eld_control) ?:
-	       snd_hdac_add_chmap_ctls(snd_pcm, index, chmap);
+		       snd_hdac_add_chmap_ctls(snd_pcm, index, chmap);
 }

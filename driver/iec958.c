@@ -62,7 +62,8 @@ static u16 converter_to_status(u16 bits)
 /* The value of the digital converter control for a stream. */
 u16 drender_iec958_converter_bits(const struct drender_stream *stream)
 {
-	return stream->status | (READ_ONCE(stream->enable.on) ? AC_DIG1_ENABLE : 0);
+	return stream->status |
+	       (READ_ONCE(stream->enable.on) ? AC_DIG1_ENABLE : 0);
 }
 
 void drender_iec958_init(struct drender_stream *stream)
@@ -77,20 +78,23 @@ static void report(struct snd_ctl_elem_value *value, u16 status)
 	value->value.iec958.status[1] = status >> 8;
 }
 
-static int status_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int status_info(struct snd_kcontrol *control,
+		       struct snd_ctl_elem_info *info)
 {
 	info->type = SNDRV_CTL_ELEM_TYPE_IEC958;
 	info->count = 1;
 	return 0;
 }
 
-static int mask_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int mask_get(struct snd_kcontrol *control,
+		    struct snd_ctl_elem_value *value)
 {
 	report(value, control->private_value);
 	return 0;
 }
 
-static int sent_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int sent_get(struct snd_kcontrol *control,
+		    struct snd_ctl_elem_value *value)
 {
 	struct drender_stream *stream = snd_kcontrol_chip(control);
 
@@ -100,7 +104,8 @@ static int sent_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *val
 	return 0;
 }
 
-static int sent_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int sent_put(struct snd_kcontrol *control,
+		    struct snd_ctl_elem_value *value)
 {
 	struct drender_stream *stream = snd_kcontrol_chip(control);
 	struct drender_codec *codec = stream->pcm->codec;
@@ -117,11 +122,13 @@ static int sent_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *val
 	return ret;
 }
 
-static int received_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int received_get(struct snd_kcontrol *control,
+			struct snd_ctl_elem_value *value)
 {
 	struct drender_stream *stream = snd_kcontrol_chip(control);
 	struct drender_codec *codec = stream->pcm->codec;
 	struct drender_node *adc;
+	u16 bits;
 	int err;
 
 	mutex_lock(&codec->lock);
@@ -132,7 +139,8 @@ static int received_get(struct snd_kcontrol *control, struct snd_ctl_elem_value 
 	if (err)
 		return err;
 
-	report(value, converter_to_status(drender_read(adc, AC_VERB_GET_DIGI_CONVERT_1, 0)));
+	bits = drender_read(adc, AC_VERB_GET_DIGI_CONVERT_1, 0);
+	report(value, converter_to_status(bits));
 	return drender_codec_end_io(codec);
 }
 
@@ -187,5 +195,5 @@ int drender_iec958_add_controls(struct drender_pcm *pcm)
 		return err;
 
 	return drender_add_switch(&in->enable, "IEC958 Capture") ?:
-	       drender_add_control(pcm->codec, &capture_control, in);
+		       drender_add_control(pcm->codec, &capture_control, in);
 }

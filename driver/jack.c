@@ -16,7 +16,7 @@ static bool is_plugged(struct drender_codec *codec, enum drender_port_kind kind)
 {
 	struct drender_port *port;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (port->kind == kind && port->present)
 			return true;
 
@@ -42,7 +42,7 @@ static bool can_detect(struct drender_codec *codec, enum drender_port_kind kind)
 {
 	struct drender_port *port;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (port->kind == kind && port->detects)
 			return true;
 
@@ -68,7 +68,8 @@ static unsigned int count_modes(struct drender_codec *codec)
 	return 1 + can_mute_line_outs(codec) + can_mute_speakers(codec);
 }
 
-static int auto_mute_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int auto_mute_info(struct snd_kcontrol *control,
+			  struct snd_ctl_elem_info *info)
 {
 	static const char *const two[] = { "Disabled", "Enabled" };
 	static const char *const three[] = { "Disabled", "Speaker Only",
@@ -78,23 +79,26 @@ static int auto_mute_info(struct snd_kcontrol *control, struct snd_ctl_elem_info
 	return snd_ctl_enum_info(info, 1, count, count == 2 ? two : three);
 }
 
-static int auto_mute_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int auto_mute_get(struct snd_kcontrol *control,
+			 struct snd_ctl_elem_value *value)
 {
 	struct drender_codec *codec = snd_kcontrol_chip(control);
 
 	mutex_lock(&codec->lock);
-	value->value.enumerated.item[0] =
-		min_t(unsigned int, codec->auto_mute, count_modes(codec) - 1);
+	value->value.enumerated.item[0] = min_t(unsigned int, codec->auto_mute,
+						count_modes(codec) - 1);
 	mutex_unlock(&codec->lock);
 	return 0;
 }
 
-static int auto_mute_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int auto_mute_put(struct snd_kcontrol *control,
+			 struct snd_ctl_elem_value *value)
 {
 	struct drender_codec *codec = snd_kcontrol_chip(control);
 	unsigned int item = value->value.enumerated.item[0];
 	unsigned int last = count_modes(codec) - 1;
-	enum drender_auto_mute mode = item == last ? DRENDER_AUTO_MUTE_ALL : item;
+	enum drender_auto_mute mode = item == last ? DRENDER_AUTO_MUTE_ALL :
+						     item;
 	int ret;
 
 	if (item > last)
@@ -149,7 +153,7 @@ static void sense_all(struct drender_codec *codec)
 	mutex_lock(&codec->lock);
 
 	if (!drender_codec_begin_io(codec)) {
-		drender_for_each_port(codec, port)
+		for (port = codec->ports; port->pin; port++)
 			if (port->detects)
 				sense(port);
 		drender_codec_end_io(codec);
@@ -157,12 +161,13 @@ static void sense_all(struct drender_codec *codec)
 
 	/* Whoever hears of a plug finds the outputs already switched. */
 	drender_codec_update(codec);
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		if (!port->detects)
 			continue;
 		if (port->kind == DRENDER_HDMI && port->present)
 			drender_hdmi_setup(port->pcm);
-		snd_jack_report(port->jack, port->present ? jack_type(port) : 0);
+		snd_jack_report(port->jack,
+				port->present ? jack_type(port) : 0);
 	}
 
 	mutex_unlock(&codec->lock);
@@ -193,7 +198,8 @@ static bool detects(const struct drender_port *port)
 		return true;
 
 	return !(misc & AC_DEFCFG_MISC_NO_PRESENCE) &&
-	       pin->pin_config >> AC_DEFCFG_PORT_CONN_SHIFT != AC_JACK_PORT_FIXED;
+	       pin->pin_config >> AC_DEFCFG_PORT_CONN_SHIFT !=
+		       AC_JACK_PORT_FIXED;
 }
 
 void drender_jacks_init(struct drender_codec *codec)
@@ -203,15 +209,15 @@ void drender_jacks_init(struct drender_codec *codec)
 	INIT_WORK(&codec->jack_work, drender_jack_work);
 	codec->auto_mute = DRENDER_AUTO_MUTE_ALL;
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		port->detects = detects(port);
 		if (!port->detects)
 			continue;
 
 		codec->has_jacks = true;
-		port->detects_in_d3 =
-			drender_parameter(port->pin, AC_PAR_POWER_STATE) &
-			AC_PWRST_EPSS;
+		port->detects_in_d3 = drender_parameter(port->pin,
+							AC_PAR_POWER_STATE) &
+				      AC_PWRST_EPSS;
 	}
 }
 
@@ -247,7 +253,7 @@ int drender_jacks_create(struct drender_codec *codec)
 	struct drender_port *port;
 	int err;
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		err = create_jack(codec->component->card->snd_card, port);
 		if (err)
 			return err;

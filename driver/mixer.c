@@ -28,7 +28,7 @@ static int value_index(const struct snd_kcontrol *control, unsigned int channel)
 }
 
 static bool are_valid(const struct snd_kcontrol *control,
-		     const struct snd_ctl_elem_value *value, long max)
+		      const struct snd_ctl_elem_value *value, long max)
 {
 	const long *values = value->value.integer.value;
 	unsigned int i;
@@ -54,7 +54,8 @@ int drender_control_changed(struct drender_codec *codec, bool changed)
 	return drender_codec_update(codec) ?: 1;
 }
 
-static int volume_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int volume_info(struct snd_kcontrol *control,
+		       struct snd_ctl_elem_info *info)
 {
 	struct drender_level *level = snd_kcontrol_chip(control);
 
@@ -64,7 +65,8 @@ static int volume_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *i
 	return 0;
 }
 
-static int volume_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int volume_get(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_level *level = snd_kcontrol_chip(control);
 	unsigned int channel;
@@ -80,7 +82,8 @@ static int volume_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *v
 	return 0;
 }
 
-static int volume_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int volume_put(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_level *level = snd_kcontrol_chip(control);
 	const long *values = value->value.integer.value;
@@ -105,14 +108,16 @@ static int volume_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *v
 	return ret;
 }
 
-static int switch_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int switch_info(struct snd_kcontrol *control,
+		       struct snd_ctl_elem_info *info)
 {
 	return count_values(control) == 2 ?
 		       snd_ctl_boolean_stereo_info(control, info) :
 		       snd_ctl_boolean_mono_info(control, info);
 }
 
-static int switch_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int switch_get(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_level *level = snd_kcontrol_chip(control);
 	u8 on = READ_ONCE(level->on);
@@ -127,7 +132,8 @@ static int switch_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *v
 	return 0;
 }
 
-static int switch_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int switch_put(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_level *level = snd_kcontrol_chip(control);
 	unsigned int channel;
@@ -159,13 +165,14 @@ static struct drender_port *find_inputs(struct drender_codec *codec,
 	struct drender_port *port, *first = NULL;
 
 	*count = 0;
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (drender_is_analog_input(port) && !(*count)++)
 			first = port;
 	return first;
 }
 
-static int source_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+static int source_info(struct snd_kcontrol *control,
+		       struct snd_ctl_elem_info *info)
 {
 	struct drender_port *port;
 	unsigned int count;
@@ -174,26 +181,31 @@ static int source_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *i
 	info->type = SNDRV_CTL_ELEM_TYPE_ENUMERATED;
 	info->count = 1;
 	info->value.enumerated.items = count;
-	info->value.enumerated.item = min(info->value.enumerated.item, count - 1);
+	info->value.enumerated.item = min(info->value.enumerated.item,
+					  count - 1);
 
 	port += info->value.enumerated.item;
-	snprintf(info->value.enumerated.name, sizeof(info->value.enumerated.name),
+	snprintf(info->value.enumerated.name,
+		 sizeof(info->value.enumerated.name),
 		 port->index ? "%s %u" : "%s", port->name, port->index);
 	return 0;
 }
 
-static int source_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int source_get(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_codec *codec = snd_kcontrol_chip(control);
 	unsigned int count;
 
 	mutex_lock(&codec->lock);
-	value->value.enumerated.item[0] = codec->source - find_inputs(codec, &count);
+	value->value.enumerated.item[0] = codec->source -
+					  find_inputs(codec, &count);
 	mutex_unlock(&codec->lock);
 	return 0;
 }
 
-static int source_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+static int source_put(struct snd_kcontrol *control,
+		      struct snd_ctl_elem_value *value)
 {
 	struct drender_codec *codec = snd_kcontrol_chip(control);
 	unsigned int item = value->value.enumerated.item[0], count;
@@ -303,7 +315,7 @@ static int add_playback(struct drender_port *port, const char *label,
 
 	scnprintf(name, sizeof(name), "%s Playback", label);
 	return add_volume(&port->level, name, port->index, channels) ?:
-	       add_switch(&port->level, name, port->index, switched);
+		       add_switch(&port->level, name, port->index, switched);
 }
 
 static int add_output(struct drender_port *port)
@@ -315,7 +327,7 @@ static int add_output(struct drender_port *port)
 
 	if (port->channel == DRENDER_CLFE)
 		return add_playback(port, "Center", DRENDER_LEFT) ?:
-		       add_playback(port, "LFE", DRENDER_RIGHT);
+			       add_playback(port, "LFE", DRENDER_RIGHT);
 
 	/* The jack is "Line Out Front", but its volume just "Front". */
 	if (port->surround && port->kind == DRENDER_LINE_OUT)
@@ -329,16 +341,16 @@ static int add_outputs(struct drender_codec *codec)
 	unsigned int count = 0;
 	int err;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		count += drender_is_analog_output(port);
 	if (!count)
 		return 0;
 
 	err = add_volume(&codec->master, "Master Playback", 0, DRENDER_STEREO) ?:
-	      drender_add_switch(&codec->master, "Master Playback");
+		      drender_add_switch(&codec->master, "Master Playback");
 
 	/* Master is all that a lone output needs. */
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (!err && count > 1 && drender_is_analog_output(port))
 			err = add_output(port);
 	return err;
@@ -375,7 +387,7 @@ static int add_inputs(struct drender_codec *codec)
 		return 0;
 
 	err = add_volume(&codec->capture, "Capture", 0, DRENDER_STEREO) ?:
-	      add_switch(&codec->capture, "Capture", 0, DRENDER_STEREO);
+		      add_switch(&codec->capture, "Capture", 0, DRENDER_STEREO);
 	if (!err && count > 1)
 		err = drender_add_control(codec, &source, codec);
 
@@ -423,9 +435,11 @@ static void init_master(struct drender_codec *codec)
 	struct drender_port *port;
 	unsigned int count;
 
-	drender_for_each_port(codec, port)
-		for (count = drender_path_amps(codec, &port->path, amps); count--;)
-			if (amps[count]->master && depth(amps[count]) > depth(deepest))
+	for (port = codec->ports; port->pin; port++)
+		for (count = drender_path_amps(codec, &port->path, amps);
+		     count--;)
+			if (amps[count]->master &&
+			    depth(amps[count]) > depth(deepest))
 				deepest = amps[count];
 
 	init_level(master, codec, deepest);
@@ -439,7 +453,7 @@ void drender_mixer_init(struct drender_codec *codec)
 	struct drender_amp *capture = NULL;
 	struct drender_port *port;
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		init_level(&port->level, codec, port->level_amp);
 		if (!drender_is_analog_input(port))
 			continue;

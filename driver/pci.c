@@ -27,7 +27,7 @@
 
 static bool msi = true;
 module_param(msi, bool, 0444);
-MODULE_PARM_DESC(msi, "Use message-signalled interrupts where they are known to work (default: yes)");
+MODULE_PARM_DESC(msi, "Use MSI where it is known to work (default: yes)");
 
 static void update_config(struct pci_dev *pci, int where, u8 mask, u8 bits)
 {
@@ -184,7 +184,8 @@ static void __init report_taken_controllers(void)
 
 		device_lock(dev);
 		if (dev->driver && dev->driver != &drender_pci_driver.driver)
-			pr_info(DRENDER_NAME ": %s is held by %s; \"drender bind\" hands it over\n",
+			pr_info(DRENDER_NAME
+				": %s is held by %s; \"drender bind\" hands it over\n",
 				pci_name(pci), dev->driver->name);
 		device_unlock(dev);
 	}

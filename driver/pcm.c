@@ -87,7 +87,8 @@ static int drender_dai_hw_params(struct snd_pcm_substream *substream,
 {
 	const struct snd_soc_pcm_stream *caps =
 		snd_soc_dai_get_pcm_stream(dai, substream->stream);
-	unsigned int bits = min_t(unsigned int, params_width(params), caps->sig_bits);
+	unsigned int bits = min_t(unsigned int, params_width(params),
+				  caps->sig_bits);
 
 	drender_link_stream(substream)->format_val =
 		snd_hdac_stream_format(params_channels(params), bits,
@@ -158,7 +159,8 @@ static const struct snd_soc_dai_ops drender_dai_ops = {
 static void describe(struct snd_soc_pcm_stream *caps, u32 pcm_caps)
 {
 	static const unsigned int rates[] = {
-		8000, 11025, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000,
+		8000,  11025, 16000, 22050,  32000,  44100,
+		48000, 88200, 96000, 176400, 192000,
 	};
 	static const u8 sizes[] = { 8, 16, 20, 24, 32 };
 	unsigned int i;
@@ -189,7 +191,8 @@ static int direction_of(const struct drender_port *port)
 static unsigned int channels_of(const struct drender_port *port,
 				const struct drender_node *converter)
 {
-	unsigned int pairs = FIELD_GET(AC_WCAP_CHAN_CNT_EXT, converter->caps) + 1;
+	unsigned int pairs = FIELD_GET(AC_WCAP_CHAN_CNT_EXT, converter->caps) +
+			     1;
 
 	if (port->kind == DRENDER_HDMI)
 		return min(2 * pairs, 8U);
@@ -206,7 +209,7 @@ static int describe_stream(struct drender_pcm *pcm, int direction,
 	u32 pcm_caps = U32_MAX;
 
 	stream->pcm = pcm;
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		struct drender_node *converter;
 
 		if (port->pcm != pcm || direction_of(port) != direction)
@@ -214,8 +217,8 @@ static int describe_stream(struct drender_pcm *pcm, int direction,
 
 		converter = drender_path_converter(codec, &port->path);
 		pcm_caps &= converter->pcm_caps;
-		caps->channels_max =
-			max(caps->channels_max, channels_of(port, converter));
+		caps->channels_max = max(caps->channels_max,
+					 channels_of(port, converter));
 	}
 	if (!caps->channels_max)
 		return 0;
@@ -232,7 +235,8 @@ static int describe_stream(struct drender_pcm *pcm, int direction,
 
 	snprintf(stream->name, sizeof(stream->name), "%u:%s %s",
 		 codec->core.addr, pcm->name,
-		 direction == SNDRV_PCM_STREAM_PLAYBACK ? "Playback" : "Capture");
+		 direction == SNDRV_PCM_STREAM_PLAYBACK ? "Playback" :
+							  "Capture");
 	caps->stream_name = stream->name;
 	caps->channels_min = 2;
 	return 0;
@@ -251,7 +255,7 @@ static struct drender_pcm *pcm_for(struct drender_codec *codec,
 	else if (drender_is_digital(port->pin))
 		type = DRENDER_PCM_SPDIF;
 
-	drender_for_each_pcm(codec, pcm) {
+	for (pcm = codec->pcms; pcm->codec; pcm++) {
 		if (pcm->type != type)
 			continue;
 		if (!pcm->streams[direction_of(port)].port)
@@ -286,7 +290,8 @@ static int create_dai(struct drender_pcm *pcm)
 	dai->name = pcm->name;
 	dai->ops = &drender_dai_ops;
 	return describe_stream(pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback) ?:
-	       describe_stream(pcm, SNDRV_PCM_STREAM_CAPTURE, &dai->capture);
+		       describe_stream(pcm, SNDRV_PCM_STREAM_CAPTURE,
+				       &dai->capture);
 }
 
 int drender_pcms_create(struct drender_codec *codec)
@@ -294,10 +299,10 @@ int drender_pcms_create(struct drender_codec *codec)
 	struct device *dev = &codec->core.dev;
 	struct drender_port *port;
 	struct drender_pcm *pcm;
-	unsigned int most = 1;
+	unsigned int most = 2; /* the analogue one and the end mark */
 	int err;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		most += drender_is_digital(port->pin);
 
 	codec->pcms = devm_kcalloc(dev, most, sizeof(*codec->pcms), GFP_KERNEL);
@@ -305,7 +310,7 @@ int drender_pcms_create(struct drender_codec *codec)
 	if (!codec->pcms || !codec->dais)
 		return -ENOMEM;
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		struct drender_stream *stream;
 
 		port->pcm = pcm_for(codec, port);
@@ -317,7 +322,7 @@ int drender_pcms_create(struct drender_codec *codec)
 		drender_iec958_init(stream);
 	}
 
-	drender_for_each_pcm(codec, pcm) {
+	for (pcm = codec->pcms; pcm->codec; pcm++) {
 		err = create_dai(pcm);
 		if (err)
 			return err;
@@ -338,7 +343,8 @@ static int add_channel_map(struct snd_pcm *snd_pcm, int direction,
 
 int drender_pcm_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 {
-	struct snd_soc_dai_driver *dai = &pcm->codec->dais[pcm - pcm->codec->pcms];
+	struct snd_soc_dai_driver *dai =
+		&pcm->codec->dais[pcm - pcm->codec->pcms];
 	int err;
 
 	err = drender_iec958_add_controls(pcm);
@@ -349,5 +355,6 @@ int drender_pcm_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 		return drender_hdmi_add_controls(pcm, snd_pcm);
 
 	return add_channel_map(snd_pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback) ?:
-	       add_channel_map(snd_pcm, SNDRV_PCM_STREAM_CAPTURE, &dai->capture);
+		       add_channel_map(snd_pcm, SNDRV_PCM_STREAM_CAPTURE,
+				       &dai->capture);
 }

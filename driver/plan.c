@@ -104,7 +104,7 @@ static void search_outputs(struct output_search *search, unsigned int index,
 	}
 
 	for (shared = 0; shared <= 1; shared++)
-		drender_for_each_node(search->codec, dac)
+		for (dac = search->codec->widgets; dac->codec; dac++)
 			if (is_converter(dac, AC_WID_AUD_OUT, false) &&
 			    !!dac->users == shared)
 				try_dac(search, index, cost, dac);
@@ -149,7 +149,7 @@ static int plan_outputs(struct drender_codec *codec)
 
 	search->codec = codec;
 	search->best_cost = UINT_MAX;
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		search->num_outputs += drender_is_analog_output(port);
 	search_outputs(search, 0, 0);
 
@@ -175,13 +175,13 @@ static struct drender_node *best_adc(struct drender_codec *codec)
 	struct drender_port *port;
 	struct drender_path path;
 
-	drender_for_each_node(codec, adc) {
+	for (adc = codec->widgets; adc->codec; adc++) {
 		unsigned int count = 0;
 
 		if (!is_converter(adc, AC_WID_AUD_IN, false))
 			continue;
 
-		drender_for_each_port(codec, port)
+		for (port = codec->ports; port->pin; port++)
 			count += drender_is_analog_input(port) &&
 				 !port->path.length &&
 				 drender_path_find(port->pin, adc, &path);
@@ -219,11 +219,11 @@ static void plan_inputs(struct drender_codec *codec)
 	struct drender_node *adc;
 
 	while ((adc = best_adc(codec)))
-		drender_for_each_port(codec, port)
+		for (port = codec->ports; port->pin; port++)
 			if (drender_is_analog_input(port) && !port->path.length)
 				drender_path_find(port->pin, adc, &port->path);
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		if (drender_is_analog_input(port)) {
 			drender_path_claim(codec, &port->path);
 			pick_input_amps(codec, port);
@@ -262,7 +262,7 @@ bool drender_plan_digital(struct drender_port *port)
 {
 	struct drender_node *node;
 
-	drender_for_each_node(port->pin->codec, node) {
+	for (node = port->pin->codec->widgets; node->codec; node++) {
 		if (node->users)
 			continue;
 
@@ -287,7 +287,8 @@ static bool join_output(struct drender_node *mixer, struct drender_port *port,
 	unsigned int i;
 
 	for (i = 0; i < port->path.length; i++) {
-		struct drender_node *node = &mixer->codec->nodes[port->path.nid[i]];
+		struct drender_node *node =
+			&mixer->codec->nodes[port->path.nid[i]];
 
 		if (node == mixer) {
 			*path = (struct drender_path){ 1, { mixer->nid } };
@@ -305,10 +306,12 @@ static bool join_output(struct drender_node *mixer, struct drender_port *port,
  * Failing that, the pin may be able to listen to the monitor mixer instead of
  * its DAC, and the mixer to a DAC.
  */
-static bool reroute_output(struct drender_node *mixer, struct drender_port *port,
-			   struct drender_path *path, struct drender_path *feed)
+static bool reroute_output(struct drender_node *mixer,
+			   struct drender_port *port, struct drender_path *path,
+			   struct drender_path *feed)
 {
-	struct drender_node *dac = drender_path_converter(mixer->codec, &port->path);
+	struct drender_node *dac = drender_path_converter(mixer->codec,
+							  &port->path);
 
 	if (!feed->length && !drender_path_find(dac, mixer, feed))
 		return false;
@@ -328,7 +331,7 @@ static unsigned int monitor_score(struct drender_node *mixer)
 	unsigned int inputs = 0;
 	bool heard = false;
 
-	drender_for_each_port(mixer->codec, port) {
+	for (port = mixer->codec->ports; port->pin; port++) {
 		if (drender_is_analog_input(port))
 			inputs += drender_path_find(port->pin, mixer, &path);
 		else if (is_front_output(port) && !heard)
@@ -379,7 +382,7 @@ static void plan_monitor(struct drender_codec *codec)
 	unsigned int best_score = 0;
 	struct drender_port *port;
 
-	drender_for_each_node(codec, node) {
+	for (node = codec->widgets; node->codec; node++) {
 		unsigned int score;
 
 		if (node->type != AC_WID_AUD_MIX)
@@ -395,13 +398,14 @@ static void plan_monitor(struct drender_codec *codec)
 	if (!mixer)
 		return;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (is_front_output(port) &&
 		    !join_output(mixer, port, &port->monitor))
-			port->rerouted = reroute_output(mixer, port, &port->monitor,
+			port->rerouted = reroute_output(mixer, port,
+							&port->monitor,
 							&codec->monitor_feed);
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (drender_is_analog_input(port))
 			plan_monitor_input(mixer, port);
 }
@@ -416,7 +420,7 @@ int drender_plan(struct drender_codec *codec)
 		return err;
 
 	plan_inputs(codec);
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		if (drender_is_digital(port->pin))
 			drender_plan_digital(port);
 

@@ -44,29 +44,28 @@ static int drender_platform_probe(struct platform_device *pdev)
 	return err;
 }
 
-static void drender_platform_detach(struct device *dev)
+static void drender_platform_remove(struct platform_device *pdev)
 {
+	struct device *dev = &pdev->dev;
+
 	pm_runtime_get_sync(dev);
 	drender_controller_remove(dev);
 	pm_runtime_put_noidle(dev);
 }
-
-DRENDER_PLATFORM_REMOVE(drender_platform_remove, drender_platform_detach)
 
 static void drender_platform_shutdown(struct platform_device *pdev)
 {
 	drender_controller_shutdown(&pdev->dev);
 }
 
-static const struct of_device_id drender_of_ids[] = {
-	{ .compatible = "drender,hda" },
-	{}
-};
+static const struct of_device_id drender_of_ids[] = { { .compatible =
+								"drender,hda" },
+						      {} };
 MODULE_DEVICE_TABLE(of, drender_of_ids);
 
 struct platform_driver drender_platform_driver = {
 	.probe = drender_platform_probe,
-	.remove = drender_platform_remove,
+	.DRENDER_PLATFORM_REMOVE = drender_platform_remove,
 	.shutdown = drender_platform_shutdown,
 	.driver.name = DRENDER_NAME,
 	.driver.of_match_table = drender_of_ids,

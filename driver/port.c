@@ -109,10 +109,8 @@ static int compare_ports(const void *first, const void *second)
 }
 
 /* How many ports from @first on make up one multichannel device. */
-static unsigned int set_size(struct drender_codec *codec,
-			     const struct drender_port *first)
+static unsigned int set_size(const struct drender_port *first)
 {
-	const struct drender_port *end = codec->ports + codec->num_ports;
 	const struct drender_port *port = first + 1;
 
 	if (first->kind > DRENDER_SPEAKER ||
@@ -120,7 +118,7 @@ static unsigned int set_size(struct drender_codec *codec,
 	    association(first) == ASSOCIATION_SINGLES)
 		return 1;
 
-	while (port < end && port - first < MAX_SPEAKER_PAIRS &&
+	while (port->pin && port - first < MAX_SPEAKER_PAIRS &&
 	       port->kind == first->kind &&
 	       association(port) == association(first) &&
 	       sequence(port) != sequence(port - 1))
@@ -142,9 +140,9 @@ static void assign_channels(struct drender_codec *codec)
 	struct drender_port *port, *set = NULL;
 	unsigned int size = 1, i;
 
-	drender_for_each_port(codec, port) {
-		if (set_size(codec, port) > size) {
-			size = set_size(codec, port);
+	for (port = codec->ports; port->pin; port++) {
+		if (set_size(port) > size) {
+			size = set_size(port);
 			set = port;
 		}
 	}
@@ -163,24 +161,28 @@ int drender_ports_find(struct drender_codec *codec)
 {
 	struct device *dev = &codec->core.dev;
 	struct drender_node *node;
+	struct drender_port *port;
 	unsigned int count = 0;
 
-	drender_for_each_node(codec, node)
+	for (node = codec->widgets; node->codec; node++)
 		count += kind_of(node) >= 0;
 	if (count > DRENDER_MAX_PORTS)
 		return dev_err_probe(dev, -EINVAL,
 				     "%u pins are connected; at most %d can be\n",
 				     count, DRENDER_MAX_PORTS);
 
-	codec->ports = devm_kcalloc(dev, count, sizeof(*codec->ports), GFP_KERNEL);
+	codec->ports = devm_kcalloc(dev, count + 1, sizeof(*codec->ports),
+				    GFP_KERNEL);
 	if (!codec->ports)
 		return -ENOMEM;
 
-	drender_for_each_node(codec, node) {
+	port = codec->ports;
+	for (node = codec->widgets; node->codec; node++) {
 		if (kind_of(node) < 0)
 			continue;
-		codec->ports[codec->num_ports].pin = node;
-		codec->ports[codec->num_ports++].kind = kind_of(node);
+		port->pin = node;
+		port->kind = kind_of(node);
+		port++;
 	}
 
 	sort(codec->ports, count, sizeof(*codec->ports), compare_ports, NULL);
@@ -194,7 +196,7 @@ unsigned int drender_ports_count(struct drender_codec *codec,
 	struct drender_port *port;
 	unsigned int count = 0;
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		count += port->kind == kind;
 	return count;
 }
@@ -215,7 +217,7 @@ static const char *place(struct drender_codec *codec, struct drender_port *port)
 	if ((location(port) & LOCATION_GROSS) == AC_JACK_LOC_SEPARATE)
 		return "Dock ";
 
-	drender_for_each_port(codec, other) {
+	for (other = codec->ports; other->pin; other++) {
 		if (other->kind != port->kind || is_internal(other) ||
 		    location(other) == location(port))
 			continue;
@@ -243,7 +245,8 @@ static void name_port(struct drender_codec *codec, struct drender_port *port)
 		[DRENDER_SPDIF_IN] = "SPDIF In",
 		[DRENDER_HDMI] = "HDMI",
 	};
-	static const char *const pairs[] = { "Front", "Surround", "CLFE", "Side" };
+	static const char *const pairs[] = { "Front", "Surround", "CLFE",
+					     "Side" };
 	struct drender_port *other;
 
 	if (port->surround && (port->kind == DRENDER_LINE_OUT || port->channel))
@@ -263,7 +266,7 @@ void drender_ports_finish(struct drender_codec *codec)
 	struct drender_port *port;
 	unsigned int kept = 0;
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		if (port->path.length)
 			codec->ports[kept++] = *port;
 		else
@@ -271,9 +274,9 @@ void drender_ports_finish(struct drender_codec *codec)
 				 "pin %#04x has no path to a converter\n",
 				 port->pin->nid);
 	}
-	codec->num_ports = kept;
+	memset(&codec->ports[kept], 0, sizeof(*port));
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		port->pin->port = port;
 		name_port(codec, port);
 	}

@@ -16,10 +16,12 @@
 	"Power Widget|Volume Knob Widget|Beep Generator Widget||||||||"    \
 	"Vendor Defined Widget"
 #define WIDGET_CAPS "|Amp-In|Amp-Out|||Stripe||||Digital||R/L|CP"
-#define RATES "8000|11025|16000|22050|32000|44100|48000|88200|96000|176400|192000"
-#define PIN_CAPS "ImpSense|Trigger|Detect|HP|OUT|IN|Balanced|HDMI|||||||||EAPD||||||||DP|||HBR"
-#define DEVICES                                                             \
-	"Line Out|Speaker|HP Out|CD|SPDIF Out|Digital Out|Modem Line|"      \
+#define RATES \
+	"8000|11025|16000|22050|32000|44100|48000|88200|96000|176400|192000"
+#define PIN_CAPS \
+	"ImpSense|Trigger|Detect|HP|OUT|IN|Balanced|HDMI|||||||||EAPD||||||||DP|||HBR"
+#define DEVICES                                                              \
+	"Line Out|Speaker|HP Out|CD|SPDIF Out|Digital Out|Modem Line|"       \
 	"Modem Hand|Line In|Aux|Mic|Telephony|SPDIF In|Digital In|Reserved|" \
 	"Other"
 #define CONNECTORS \
@@ -62,7 +64,8 @@ static void print_bits(struct snd_info_buffer *out, const char *names, u32 bits)
 	snd_iprintf(out, "\n");
 }
 
-static void print_formats(struct snd_info_buffer *out, struct drender_node *node)
+static void print_formats(struct snd_info_buffer *out,
+			  struct drender_node *node)
 {
 	u32 pcm = drender_parameter(node, AC_PAR_PCM);
 	u32 formats = drender_parameter(node, AC_PAR_STREAM);
@@ -108,13 +111,16 @@ static void print_amps(struct snd_info_buffer *out, struct drender_node *node,
 					 which | AC_AMP_GET_LEFT));
 		if (node->caps & AC_WCAP_STEREO)
 			snd_iprintf(out, " 0x%02x",
-				    drender_read(node, AC_VERB_GET_AMP_GAIN_MUTE, which));
+				    drender_read(node,
+						 AC_VERB_GET_AMP_GAIN_MUTE,
+						 which));
 		snd_iprintf(out, "]");
 	}
 	snd_iprintf(out, "\n");
 }
 
-static void print_converter(struct snd_info_buffer *out, struct drender_node *node)
+static void print_converter(struct snd_info_buffer *out,
+			    struct drender_node *node)
 {
 	u32 value = drender_read(node, AC_VERB_GET_CONV, 0);
 
@@ -141,20 +147,26 @@ static void print_pin_config(struct snd_info_buffer *out, u32 config)
 	unsigned int place = location & 0xf;
 
 	snd_iprintf(out, "  Pin Default 0x%08x:", config);
-	print_name(out, " [", "Jack|N/A|Fixed|Both", config >> AC_DEFCFG_PORT_CONN_SHIFT);
+	print_name(out, " [", "Jack|N/A|Fixed|Both",
+		   config >> AC_DEFCFG_PORT_CONN_SHIFT);
 	print_name(out, "] ", DEVICES, FIELD_GET(AC_DEFCFG_DEVICE, config));
 	print_name(out, " at ", "Ext|Int|Sep|Oth", location >> 4);
 	if (place <= AC_JACK_LOC_BOTTOM)
-		print_name(out, " ", "N/A|Rear|Front|Left|Right|Top|Bottom", place);
+		print_name(out, " ", "N/A|Rear|Front|Left|Right|Top|Bottom",
+			   place);
 	else
 		print_name(out, " ",
 			   "Rear Panel|Riser||Mobile-In|Drive Bar|HDMI||Mobile-Out||ATAPI",
-			   (place - AC_JACK_LOC_REAR_PANEL) * 4 + (location >> 4));
+			   (place - AC_JACK_LOC_REAR_PANEL) * 4 +
+				   (location >> 4));
 
-	print_name(out, "\n    Conn = ", CONNECTORS, FIELD_GET(AC_DEFCFG_CONN_TYPE, config));
-	print_name(out, ", Color = ", COLORS, FIELD_GET(AC_DEFCFG_COLOR, config));
+	print_name(out, "\n    Conn = ", CONNECTORS,
+		   FIELD_GET(AC_DEFCFG_CONN_TYPE, config));
+	print_name(out, ", Color = ", COLORS,
+		   FIELD_GET(AC_DEFCFG_COLOR, config));
 	snd_iprintf(out, "\n    DefAssociation = 0x%x, Sequence = 0x%x\n",
-		    FIELD_GET(AC_DEFCFG_DEF_ASSOC, config), config & AC_DEFCFG_SEQUENCE);
+		    FIELD_GET(AC_DEFCFG_DEF_ASSOC, config),
+		    config & AC_DEFCFG_SEQUENCE);
 	if (FIELD_GET(AC_DEFCFG_MISC, config) & AC_DEFCFG_MISC_NO_PRESENCE)
 		snd_iprintf(out, "    Misc = NO_PRESENCE\n");
 }
@@ -167,7 +179,8 @@ static void print_pin(struct snd_info_buffer *out, struct drender_node *pin)
 	print_bits(out, PIN_CAPS, pin->pin_caps);
 	if (pin->pin_caps & AC_PINCAP_VREF) {
 		snd_iprintf(out, "    Vref caps:");
-		print_bits(out, "HIZ|50|GRD||80|100", pin->pin_caps >> AC_PINCAP_VREF_SHIFT);
+		print_bits(out, "HIZ|50|GRD||80|100",
+			   pin->pin_caps >> AC_PINCAP_VREF_SHIFT);
 	}
 
 	if (pin->pin_caps & AC_PINCAP_EAPD) {
@@ -180,10 +193,13 @@ static void print_pin(struct snd_info_buffer *out, struct drender_node *pin)
 
 	value = drender_read(pin, AC_VERB_GET_PIN_WIDGET_CONTROL, 0);
 	snd_iprintf(out, "  Pin-ctls: 0x%02x:", value);
-	value &= AC_PINCTL_IN_EN | AC_PINCTL_OUT_EN | AC_PINCTL_HP_EN | AC_PINCTL_VREFEN;
+	value &= AC_PINCTL_IN_EN | AC_PINCTL_OUT_EN | AC_PINCTL_HP_EN |
+		 AC_PINCTL_VREFEN;
 	if (pin->pin_caps & AC_PINCAP_VREF)
 		value |= BIT(8 + (value & AC_PINCTL_VREFEN));
-	print_bits(out, "|||||IN|OUT|HP|VREF_HIZ|VREF_50|VREF_GRD||VREF_80|VREF_100", value);
+	print_bits(out,
+		   "|||||IN|OUT|HP|VREF_HIZ|VREF_50|VREF_GRD||VREF_80|VREF_100",
+		   value);
 }
 
 static void print_power(struct snd_info_buffer *out, struct drender_node *node)
@@ -195,7 +211,8 @@ static void print_power(struct snd_info_buffer *out, struct drender_node *node)
 	print_bits(out, "D0|D1|D2|D3|D3cold|S3D3cold|CLKSTOP|EPSS",
 		   (caps & GENMASK(4, 0)) | caps >> 29 << 5);
 	snd_iprintf(out, "  Power: setting=D%u, actual=D%u\n",
-		    state & AC_PWRST_SETTING, FIELD_GET(AC_PWRST_ACTUAL, state));
+		    state & AC_PWRST_SETTING,
+		    FIELD_GET(AC_PWRST_ACTUAL, state));
 }
 
 static void print_inputs(struct snd_info_buffer *out, struct drender_node *node)
@@ -211,7 +228,8 @@ static void print_inputs(struct snd_info_buffer *out, struct drender_node *node)
 
 	snd_iprintf(out, "    ");
 	for (i = 0; i < node->num_inputs; i++)
-		snd_iprintf(out, " 0x%02x%s", node->inputs[i], i == selected ? "*" : "");
+		snd_iprintf(out, " 0x%02x%s", node->inputs[i],
+			    i == selected ? "*" : "");
 	snd_iprintf(out, "\n");
 }
 
@@ -241,7 +259,8 @@ static void print_node(struct snd_info_buffer *out, struct drender_node *node)
 		print_converter(out, node);
 
 	if (caps & AC_WCAP_UNSOL_CAP) {
-		u32 value = drender_read(node, AC_VERB_GET_UNSOLICITED_RESPONSE, 0);
+		u32 value = drender_read(node, AC_VERB_GET_UNSOLICITED_RESPONSE,
+					 0);
 
 		snd_iprintf(out, "  Unsolicited: tag=%02x, enabled=%d\n",
 			    value & AC_UNSOL_TAG, !!(value & AC_UNSOL_ENABLED));
@@ -252,7 +271,8 @@ static void print_node(struct snd_info_buffer *out, struct drender_node *node)
 		print_inputs(out, node);
 }
 
-static void print_group(struct snd_info_buffer *out, struct drender_codec *codec)
+static void print_group(struct snd_info_buffer *out,
+			struct drender_codec *codec)
 {
 	struct hdac_device *core = &codec->core;
 	struct drender_node *group = &codec->nodes[core->afg];
@@ -282,7 +302,8 @@ static void print_group(struct snd_info_buffer *out, struct drender_codec *codec
 		    !!(gpio & AC_GPIO_UNSOLICITED), !!(gpio & AC_GPIO_WAKE));
 }
 
-static void drender_proc_read(struct snd_info_entry *entry, struct snd_info_buffer *out)
+static void drender_proc_read(struct snd_info_entry *entry,
+			      struct snd_info_buffer *out)
 {
 	struct drender_codec *codec = entry->private_data;
 	struct drender_node *node;
@@ -291,11 +312,12 @@ static void drender_proc_read(struct snd_info_entry *entry, struct snd_info_buff
 		return;
 
 	print_group(out, codec);
-	drender_for_each_node(codec, node)
+	for (node = codec->widgets; node->codec; node++)
 		print_node(out, node);
 
 	if (drender_codec_end_io(codec))
-		snd_iprintf(out, "The codec stopped answering; this dump is wrong\n");
+		snd_iprintf(out,
+			    "The codec stopped answering; this dump is wrong\n");
 }
 
 int drender_proc_create(struct drender_codec *codec)
@@ -303,6 +325,6 @@ int drender_proc_create(struct drender_codec *codec)
 	char name[16];
 
 	snprintf(name, sizeof(name), "codec#%u", codec->core.addr);
-	return snd_card_ro_proc_new(codec->component->card->snd_card, name, codec,
-				    drender_proc_read);
+	return snd_card_ro_proc_new(codec->component->card->snd_card, name,
+				    codec, drender_proc_read);
 }

@@ -99,7 +99,8 @@ static void open_output(struct drender_port *port, bool monitoring)
 		return;
 
 	pin->pin_control = AC_PINCTL_OUT_EN;
-	if (port->kind == DRENDER_HEADPHONE && (pin->pin_caps & AC_PINCAP_HP_DRV))
+	if (port->kind == DRENDER_HEADPHONE &&
+	    (pin->pin_caps & AC_PINCAP_HP_DRV))
 		pin->pin_control |= AC_PINCTL_HP_EN;
 }
 
@@ -178,15 +179,15 @@ static void resolve(struct drender_codec *codec)
 	struct drender_port *port;
 	bool monitoring = false;
 
-	drender_for_each_node(codec, node) {
+	for (node = codec->widgets; node->codec; node++) {
 		close_node(node);
 		add_master_gain(node);
 	}
 
-	drender_for_each_port(codec, port)
+	for (port = codec->ports; port->pin; port++)
 		monitoring |= is_monitored(port);
 
-	drender_for_each_port(codec, port) {
+	for (port = codec->ports; port->pin; port++) {
 		if (drender_is_analog_output(port))
 			open_output(port, monitoring);
 		else if (drender_is_analog_input(port))
@@ -211,17 +212,19 @@ static void write_register(struct drender_node *node, unsigned int reg,
 static void write_verb(struct drender_node *node, unsigned int verb,
 		       unsigned int value, bool all)
 {
-	write_register(node, snd_hdac_regmap_encode_verb(node->nid, verb), value,
-		       all);
+	write_register(node, snd_hdac_regmap_encode_verb(node->nid, verb),
+		       value, all);
 }
 
 static u8 amp_value(const struct drender_amp *amp, unsigned int channel)
 {
-	int steps = DIV_ROUND_CLOSEST(amp->gain[channel], drender_amp_step(amp));
+	int steps = DIV_ROUND_CLOSEST(amp->gain[channel],
+				      drender_amp_step(amp));
 
 	if (!(amp->open & BIT(channel)))
 		return amp->caps & AC_AMPCAP_MUTE ? AC_AMP_MUTE : 0;
-	return clamp(drender_amp_offset(amp) + steps, 0, drender_amp_steps(amp));
+	return clamp(drender_amp_offset(amp) + steps, 0,
+		     drender_amp_steps(amp));
 }
 
 static void write_amp(const struct drender_amp *amp, int direction,
@@ -232,7 +235,8 @@ static void write_amp(const struct drender_amp *amp, int direction,
 	u8 right = node->caps & AC_WCAP_STEREO ? amp_value(amp, 1) : left;
 
 	write_register(node,
-		       snd_hdac_regmap_encode_amp_stereo(node->nid, direction, index),
+		       snd_hdac_regmap_encode_amp_stereo(node->nid, direction,
+							 index),
 		       left | right << 8, all);
 }
 
@@ -252,7 +256,8 @@ static void write_pin(struct drender_node *pin, bool all)
 	if (pin->caps & AC_WCAP_UNSOL_CAP)
 		write_verb(pin, AC_VERB_SET_UNSOLICITED_ENABLE,
 			   port && port->detects ?
-				   AC_UNSOL_ENABLED | (port - pin->codec->ports + 1) :
+				   AC_UNSOL_ENABLED |
+					   (port - pin->codec->ports + 1) :
 				   0,
 			   all);
 }
@@ -317,7 +322,8 @@ static void write_node(struct drender_node *node, bool all)
 		write_power(node, AC_PWRST_D0, all);
 
 	if (node->open && node->num_inputs > 1 && node->type != AC_WID_AUD_MIX)
-		write_verb(node, AC_VERB_SET_CONNECT_SEL, __ffs(node->open), all);
+		write_verb(node, AC_VERB_SET_CONNECT_SEL, __ffs(node->open),
+			   all);
 	for (i = 0; i < node->num_in_amps; i++)
 		write_amp(&node->in_amps[i], HDA_INPUT, i, all);
 	if (node->out_amp.caps)
@@ -337,7 +343,7 @@ void drender_state_restore(struct drender_codec *codec)
 {
 	struct drender_node *node;
 
-	drender_for_each_node(codec, node)
+	for (node = codec->widgets; node->codec; node++)
 		write_node(node, true);
 	drender_board_switch_amplifiers(codec);
 }
@@ -380,7 +386,7 @@ int drender_codec_update(struct drender_codec *codec)
 	mutex_lock(&codec->io_lock);
 	resolve(codec);
 	if (codec->awake) {
-		drender_for_each_node(codec, node)
+		for (node = codec->widgets; node->codec; node++)
 			write_node(node, false);
 		err = codec->error;
 	}
