@@ -18,7 +18,7 @@ const struct drender_settings default_settings = {
 	.size = sizeof(default_settings),
 	.raw = { .sample = DRENDER_S16_RL, .rate = 22050, .channels = 1 },
 	.raw_rate = 22050,
-	.raw_period_us = 50,
+	.raw_period_us = 45,
 	.raw_buffers = 43,
 	.raw_buffer_frames = 512,
 	.volume = MAX_VOLUME,
