@@ -101,7 +101,8 @@ void session_describe(struct session *session, struct drender_stream_info *info)
 	*info = (struct drender_stream_info){
 		.size = sizeof(*info),
 		.id = session->id,
-		.flags = session->flags,
+		.flags = session->flags |
+			 (session->owner.through_gateway ? DRENDER_GATEWAY : 0),
 		.uid = session->owner.uid,
 		.pid = session->owner.pid,
 		.format = shape->format,

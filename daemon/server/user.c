@@ -98,6 +98,7 @@ int user_from_socket(struct user *user, int socket)
 
 int user_from_hello(struct user *user, const struct wire_hello *hello)
 {
+	user->through_gateway = true;
 	if (!user->trusted) {
 		/* A user's own drenderfs can name the writer, but gains nothing. */
 		if (hello->uid != user->uid)

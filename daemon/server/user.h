@@ -17,6 +17,7 @@ struct user {
 	uint32_t uid;
 	uint32_t pid;
 	bool trusted; /* root, or the daemon's own user */
+	bool through_gateway; /* such as drenderfs */
 	bool may_play;
 	bool may_record;
 };

@@ -109,6 +109,7 @@ enum drender_stream_flags {
 	DRENDER_MONITOR = 1 << 1, /* read what the output plays */
 	DRENDER_NONBLOCK = 1 << 2, /* return -EAGAIN instead of waiting */
 	DRENDER_PAUSED = 1 << 3, /* start paused */
+	DRENDER_GATEWAY = 1 << 4, /* in listings: opened on someone's behalf */
 };
 
 /*
@@ -292,7 +293,7 @@ int drender_get_settings(struct drender *daemon,
 struct drender_stream_info {
 	uint32_t size;
 	uint32_t id;
-	uint32_t flags; /* DRENDER_CAPTURE, DRENDER_MONITOR */
+	uint32_t flags; /* DRENDER_CAPTURE, DRENDER_MONITOR, DRENDER_GATEWAY */
 	uint32_t state; /* enum drender_state */
 	uint32_t uid;
 	uint32_t pid;
