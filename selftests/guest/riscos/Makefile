@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: MIT
+
+TEST_PROGS := examples.sh
+TEST_GEN_FILES := example
+
+CFLAGS += -I$(TOP)/lib/riscos/include/drender/riscos
+LDLIBS += -ldrender-riscos -lm
+
+include ../kselftest.mk
