@@ -11,9 +11,6 @@ const uint32_t common_rates[] = {
 	44100, 48000, 88200, 96000, 176400, 192000,
 };
 
-#pragma weak audio9_controller_new
-#pragma weak ahi_controller_new
-
 static const struct {
 	const char *name;
 	int (*make)(const char *argument, struct controller **controller);
@@ -53,7 +50,7 @@ int controller_new(const char *description, struct controller **controller)
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		if (strlen(kinds[i].name) == length &&
 		    !strncmp(description, kinds[i].name, length) &&
-		    kinds[i].has_argument == !!*argument && kinds[i].make)
+		    kinds[i].has_argument == !!*argument)
 			return kinds[i].make(argument, controller);
 	return failed(
 		-EINVAL,

@@ -1,0 +1,7 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef PROTO_DOS_H
+#define PROTO_DOS_H
+
+#include <clib/dos_protos.h>
+
+#endif
