@@ -11,7 +11,5 @@ include $(sort $(wildcard cli/commands/*.mk))
 # A command ends its options with the fields that it does not use left out.
 $(B)/obj/cli/%.o: LOCAL_CFLAGS += -Wno-missing-field-initializers
 
-ifneq ($(wildcard lib/build.mk),)
 $(call program,$(B)/bin/drender,$(sort $(CLI_INPUTS)) $(LIBDRENDER),$(CLI_PKG_CONFIG))
 INSTALL += $(B)/bin/drender
-endif

@@ -232,6 +232,29 @@ int parse_switch(const char *what, const char *text, bool *on)
 	return 0;
 }
 
+int option_integer(const struct invocation *call, const char *name, long min,
+		   long max, long *value)
+{
+	const char *text = option_value(call, name);
+	char what[64];
+
+	snprintf(what, sizeof(what), "--%s", name);
+	return text ? parse_integer(what, text, min, max, value) : 0;
+}
+
+int option_format(const struct invocation *call, struct drender_format *format)
+{
+	static const char *const keys[] = { "rate", "channels", "format" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		const char *value = option_value(call, keys[i]);
+
+		if (value && drender_format_set(format, keys[i], value))
+			return usage_error("%s", drender_last_error());
+	}
+	return 0;
+}
+
 struct drender *daemon_connection(void)
 {
 	if (!connection && library_result(drender_connect(&connection, NULL)))

@@ -45,6 +45,10 @@ struct command_option {
 		"json", 'j', NULL, "Print JSON" \
 	}
 
+/* For completion. */
+#define COMMON_RATES "8000 16000 22050 44100 48000 88200 96000 192000"
+#define SAMPLE_NAMES "u8 s16le s16be s24le s32le f32le f64le mulaw alaw"
+
 enum command_group {
 	GROUP_SOUND,
 	GROUP_DEVICES,
@@ -135,6 +139,11 @@ int library_result(long result);
 int parse_integer(const char *what, const char *text, long min, long max,
 		  long *value);
 int parse_switch(const char *what, const char *text, bool *on);
+/* Leaves value alone if the option was not given. */
+int option_integer(const struct invocation *call, const char *name, long min,
+		   long max, long *value);
+/* The same for --rate, --channels and --format. */
+int option_format(const struct invocation *call, struct drender_format *format);
 
 /* The one connection.  Exits with a message if there is no daemon. */
 struct drender *daemon_connection(void);
