@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+PACKAGES_CHECK += alsa-utils
+
+$(call host_test,alsa-plugin,selftests/host/alsa/plugin.c $(HARNESS),alsa)
