@@ -4,7 +4,7 @@
 #define CLI_CD_CUE_H
 
 #include "common/util.h"
-#include "protocol/cd.h"
+#include "common/cd.h"
 
 #define CUE_MAX_FILES (2 * CD_MAX_TRACKS)
 #define CUE_MAX_MARKS (2 * CD_MAX_TRACKS)

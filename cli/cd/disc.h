@@ -4,7 +4,7 @@
 #define CLI_CD_DISC_H
 
 #include "common/error.h"
-#include "protocol/cd.h"
+#include "common/cd.h"
 
 struct disc {
 	struct cd_contents contents;

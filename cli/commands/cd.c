@@ -9,7 +9,7 @@
 #include "cli/json.h"
 #include "cli/progress.h"
 #include "cli/table.h"
-#include "protocol/cd.h"
+#include "common/cd.h"
 
 #define BYTES_PER_SECOND (CD_RATE * 4.0)
 #define READ_BLOCKS 50

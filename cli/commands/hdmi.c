@@ -47,6 +47,7 @@ static void print_json(const struct drender_hdmi *hdmi)
 	json_string("name", hdmi->name);
 	json_string("manufacturer", hdmi->manufacturer);
 	json_integer("product", hdmi->product);
+	json_string("warning", *hdmi->warning ? hdmi->warning : NULL);
 	json_bool("basic_audio", hdmi->flags & DRENDER_HDMI_BASIC_AUDIO);
 	json_array("formats");
 	for (unsigned int i = 0; drender_hdmi_format(hdmi, i); i++)
@@ -110,6 +111,8 @@ static void print_and_free(const struct drender_hdmi *hdmi, bool json)
 		print_json(hdmi);
 	else
 		print_text(hdmi);
+	if (*hdmi->warning)
+		fail("warning: %s", hdmi->warning);
 	drender_hdmi_free(hdmi);
 }
 

@@ -272,8 +272,6 @@ static void print_text(const struct drender_usb *usb)
 		print_configuration(usb, number);
 	if (!drender_usb_setting(usb, 0))
 		puts("  no audio class streaming interface");
-	if (*usb->warning)
-		printf("  warning: %s\n", usb->warning);
 }
 
 static void print_and_free(const struct drender_usb *usb, bool json)
@@ -282,6 +280,8 @@ static void print_and_free(const struct drender_usb *usb, bool json)
 		print_json(usb);
 	else
 		print_text(usb);
+	if (*usb->warning)
+		fail("warning: %s", usb->warning);
 	drender_usb_free(usb);
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Drives, their contents and their sound. */
-#include <endian.h>
 #include <errno.h>
 #include <glob.h>
 #include <stdio.h>
@@ -8,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/text.h"
+#include "common/wav.h"
 #include "lib/cd/reader.h"
 
 static int give_name(char *source, size_t size, const char *name)
@@ -210,32 +210,13 @@ int drender_cd_read(struct drender_cd *cd, uint32_t start, uint32_t blocks,
 static void copy_wav_header(void *data, size_t offset, size_t size,
 			    uint32_t sound_bytes)
 {
-	const struct {
-		char riff[4];
-		uint32_t riff_bytes;
-		char wave_fmt[8];
-		uint32_t format_bytes;
-		uint16_t pcm, channels;
-		uint32_t rate, bytes_per_second;
-		uint16_t frame_bytes, bits;
-		char data[4];
-		uint32_t data_bytes;
-	} header = {
-		"RIFF",
-		htole32(sound_bytes + DRENDER_CD_WAV_HEADER_BYTES - 8),
-		"WAVEfmt ",
-		htole32(16),
-		htole16(1),
-		htole16(2),
-		htole32(CD_RATE),
-		htole32(CD_RATE * 4),
-		htole16(4),
-		htole16(16),
-		"data",
-		htole32(sound_bytes),
+	const struct drender_format format = {
+		DRENDER_S16_LE, CD_RATE, 2, { 0 }
 	};
+	uint8_t header[WAV_HEADER_MAX];
 
-	memcpy(data, (const char *)&header + offset, size);
+	wav_header(header, &format, sound_bytes);
+	memcpy(data, header + offset, size);
 }
 
 static ssize_t read_wav(struct drender_cd *cd, unsigned int number,

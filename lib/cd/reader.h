@@ -7,7 +7,7 @@
 #include <pthread.h>
 
 #include "common/error.h"
-#include "protocol/cd.h"
+#include "common/cd.h"
 
 struct reader {
 	int fd;

@@ -33,6 +33,7 @@ static int read_data_block(struct sink *sink, int tag, const uint8_t *data,
 	return 0;
 }
 
+/* Displays ship with a last data block that runs on into the timings. */
 static int read_collection(struct sink *sink, const uint8_t *block, size_t at,
 			   size_t end)
 {
@@ -41,10 +42,16 @@ static int read_collection(struct sink *sink, const uint8_t *block, size_t at,
 	while (!err && at < end) {
 		size_t length = block[at] & 31;
 
-		if (at + 1 + length > end)
+		if (at + 1 + length > CHECKSUM_AT)
 			return failed(
 				-EBADMSG,
-				"the data block at byte %zu has length %zu, and overruns the end of the data blocks at byte %zu",
+				"the data block at byte %zu has length %zu, and overruns the block",
+				at, length);
+		if (at + 1 + length > end)
+			snprintf(
+				sink->public.warning,
+				sizeof(sink->public.warning),
+				"a data block at byte %zu has length %zu, and overruns the data's end at byte %zu",
 				at, length, end);
 		err = read_data_block(sink, block[at] >> 5, block + at + 1,
 				      length);
@@ -138,11 +145,6 @@ static int parse_binary(const struct drender_hdmi **hdmi, const uint8_t *edid,
 			-EBADMSG,
 			"the EDID is truncated: %zu bytes are not whole blocks of 128",
 			size);
-	if (blocks <= edid[EXTENSION_COUNT_AT])
-		return failed(
-			-EBADMSG,
-			"the EDID is truncated: its extension count is %u, but %zu follow",
-			edid[EXTENSION_COUNT_AT], blocks - 1);
 	sink = sink_new(size);
 	if (!sink)
 		return -ENOMEM;
@@ -155,6 +157,12 @@ static int parse_binary(const struct drender_hdmi **hdmi, const uint8_t *edid,
 				      drender_last_error());
 		}
 	}
+	/* Some displays count an extension that they do not have. */
+	if (blocks <= edid[EXTENSION_COUNT_AT])
+		snprintf(
+			sink->public.warning, sizeof(sink->public.warning),
+			"the EDID is truncated: its extension count is %u, but %zu follow",
+			edid[EXTENSION_COUNT_AT], blocks - 1);
 	*hdmi = &sink->public;
 	return 0;
 }

@@ -31,6 +31,8 @@ struct drender_hdmi {
 	char manufacturer[4];
 	char name[20]; /* printable ASCII; may be empty */
 	char connector[64]; /* "card0-HDMI-A-1", "hw:0,3" or "" */
+	/* A fault that real displays have too, and that was read past; or "". */
+	char warning[DRENDER_NAME_SIZE];
 };
 
 /* A short audio descriptor. */

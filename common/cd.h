@@ -6,8 +6,8 @@
  * Each request gets one reply: an int32_t, which is 0 before the data or a
  * negative errno before the error's text.
  */
-#ifndef PROTOCOL_CD_H
-#define PROTOCOL_CD_H
+#ifndef COMMON_CD_H
+#define COMMON_CD_H
 
 #include <stdio.h>
 #include <stdlib.h>
