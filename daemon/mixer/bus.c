@@ -79,16 +79,16 @@ void bus_follow(struct bus *bus, int64_t heard_time, int64_t safe_time)
 int64_t bus_enter(struct bus *bus, int64_t heard_time, int64_t safe_time,
 		  int64_t time)
 {
-	if (bus->sound_end + bus->reach <= bus->heard) {
-		int64_t ringing = scale64_up(bus->reach, bus->device_rate,
-					     bus->rate);
+	int64_t ringing = scale64_up(bus->reach, bus->device_rate, bus->rate);
 
-		bus->origin = max64(time, safe_time + ringing);
-		bus_follow(bus, heard_time, safe_time);
-		bus->cleared = bus->heard - bus->reach;
-		bus->sound_end = 0;
-	}
-	return max64(bus->safe, bus_frame_from(bus, time));
+	if (bus->sound_end + bus->reach > bus->heard)
+		return max64(bus->safe, bus_frame_from(bus, time));
+
+	bus->origin = max64(time, safe_time + ringing);
+	bus_follow(bus, heard_time, safe_time);
+	bus->cleared = bus->heard - bus->reach;
+	bus->sound_end = 0;
+	return 0;
 }
 
 void bus_cut(struct bus *bus)

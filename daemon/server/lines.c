@@ -186,6 +186,7 @@ static int parse_decibels(char **rest, float *db)
 	int64_t thousandths;
 	const char *unit = text_to_thousandths(word, &thousandths);
 
+	/* What follows a decimal comma is taken for a unit, and so refused. */
 	if (unit && !*unit)
 		unit = next_word(rest);
 	if (!unit || (*unit && strcasecmp(unit, "dB") != 0) ||
