@@ -44,7 +44,19 @@ int64_t bus_time_of(const struct bus *bus, int64_t frame)
 	return bus->origin + scale64_up(frame, bus->device_rate, bus->rate);
 }
 
-int64_t bus_frame_from(const struct bus *bus, int64_t time)
+/* A frame fills the half period on each side of its time. */
+int64_t bus_time_to_follow(const struct bus *bus, const struct bus *before,
+			   int64_t end_frame)
+{
+	int64_t edge = scale64(2 * end_frame - 1, 8LL * bus->device_rate,
+			       before->rate);
+	int64_t half_period = 8LL * bus->device_rate / bus->rate;
+
+	/* Those are in sixteenths. */
+	return before->origin + scale64(edge + half_period + 8, 1, 16);
+}
+
+static int64_t first_frame_from(const struct bus *bus, int64_t time)
 {
 	return scale64_up(time - bus->origin, bus->rate, bus->device_rate);
 }
@@ -82,7 +94,7 @@ int64_t bus_enter(struct bus *bus, int64_t heard_time, int64_t safe_time,
 	int64_t ringing = scale64_up(bus->reach, bus->device_rate, bus->rate);
 
 	if (bus->sound_end + bus->reach > bus->heard)
-		return max64(bus->safe, bus_frame_from(bus, time));
+		return max64(bus->safe, first_frame_from(bus, time));
 
 	bus->origin = max64(time, safe_time + ringing);
 	bus_follow(bus, heard_time, safe_time);

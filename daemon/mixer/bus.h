@@ -39,8 +39,9 @@ void bus_free(struct bus *bus);
 
 /* When a frame sounds. */
 int64_t bus_time_of(const struct bus *bus, int64_t frame);
-/* The first frame that sounds at or after a time. */
-int64_t bus_frame_from(const struct bus *bus, int64_t time);
+/* When a frame should sound to carry on from where another bus's frames end. */
+int64_t bus_time_to_follow(const struct bus *bus, const struct bus *before,
+			   int64_t end_frame);
 
 /* A resampler spreads each frame over a span of time. */
 int64_t bus_first_time_using(const struct bus *bus, int64_t frame);

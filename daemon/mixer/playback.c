@@ -112,7 +112,7 @@ static void start_voice(struct engine *engine, struct voice *voice,
 		return;
 	}
 	if (before)
-		time = max64(time, bus_time_of(before->bus, joint));
+		time = max64(time, bus_time_to_follow(bus, before->bus, joint));
 	voice_place(voice, bus_enter(bus, engine->heard, engine->safe, time));
 }
 

@@ -220,7 +220,7 @@ static void a_new_format_follows_with_no_gap(void **state)
 
 static void a_new_rate_follows_with_no_gap(void **state)
 {
-	struct drender_format slower = { DRENDER_S16_LE, 32000, 1, { 0 } };
+	static const uint32_t rates[] = { 44100, 8000, 48000, 32000, 96000 };
 	struct drender_params params = params_s16(44100, 1);
 	struct drender_stream *stream;
 	struct sound out;
@@ -229,18 +229,24 @@ static void a_new_rate_follows_with_no_gap(void **state)
 	daemon_start("--rate 48000");
 	params.flags = DRENDER_PAUSED;
 	stream = open_with(params);
-	write_all(stream, make_constant(4410, 10000), 4410);
-	assert_works(drender_stream_set_format(stream, &slower, 0));
-	write_all(stream, make_constant(3200, 10000), 3200);
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		params.format.rate = rates[i];
+		assert_works(
+			drender_stream_set_format(stream, &params.format, 0));
+		write_all(stream, make_constant(rates[i] / 10, 10000),
+			  rates[i] / 10);
+	}
 	assert_works(drender_stream_pause(stream, 0));
 	finish(stream);
 
+	/* A frame of gap would fall to nothing, and one of overlap would double. */
 	out = daemon_recording();
-	for (size_t i = 0; i < out.frames; i++)
-		high += out.samples[2 * i] > 5000 / 32768.0;
-	assert_in_range(high, 9599, 9601);
-	out = sound_slice(sound_trim(out), 1000, 7600);
-	assert_true(largest_step(out, 0) < 2500);
+	assert_true(sound_peak(out, 0) < 15000 / 32768.0);
+	while (out.samples[0] < 5000 / 32768.0)
+		out = sound_slice(out, 1, out.frames - 1);
+	while (out.samples[2 * high] >= 5000 / 32768.0)
+		high++;
+	assert_in_range(high, 24000 - 2, 24000 + 2);
 }
 
 static void system_volume_halves_every_16_steps(void **state)

@@ -5,7 +5,8 @@
 
 #include "selftests/host/core/client.h"
 
-#define TWO_FILES "--output wav:$SCRATCH/out.wav --output wav:$SCRATCH/other.wav"
+#define TWO_FILES \
+	"--output wav:$SCRATCH/out.wav --output wav:$SCRATCH/other.wav"
 
 static struct sound other_recording(void)
 {
@@ -14,7 +15,8 @@ static struct sound other_recording(void)
 
 static void a_named_device_plays_beside_the_default(void **state)
 {
-	int16_t *a = make_noise(9600, 32767, 1), *b = make_noise(9600, 32767, 2);
+	int16_t *a = make_noise(9600, 32767, 1),
+		*b = make_noise(9600, 32767, 2);
 	struct drender_params params = params_s16(44100, 2);
 	struct drender_stream *named;
 
@@ -70,7 +72,8 @@ static struct sound read_so_far(struct drender_stream *reader)
 	let_play(50);
 	sound.frames = status_of(reader).available;
 	data = test_memory(sound.frames * sound.channels * sizeof(*data));
-	sound.samples = test_memory(sound.frames * sound.channels * sizeof(double));
+	sound.samples =
+		test_memory(sound.frames * sound.channels * sizeof(double));
 	assert_int_equal(drender_stream_read(reader, data, sound.frames),
 			 sound.frames);
 	for (size_t i = 0; i < sound.frames * sound.channels; i++)
@@ -110,10 +113,12 @@ static void capture_can_hear_the_mix_at_another_rate(void **state)
 
 	daemon_start("--input monitor");
 	reader = open_reader(DRENDER_CAPTURE, 16000, 1);
-	play(params_s16(48000, 2), make_tone(24000, 2, 48000, 1000, 16384), 24000);
+	play(params_s16(48000, 2), make_tone(24000, 2, 48000, 1000, 16384),
+	     24000);
 	heard = sound_trim(read_so_far(reader));
 	assert_in_range(heard.frames, 8000 - 2, 8000 + 200);
-	assert_float_equal(sound_amplitude(sound_slice(heard, 200, 7600), 0, 1000),
+	assert_float_equal(sound_amplitude(sound_slice(heard, 200, 7600), 0,
+					   1000),
 			   0.5, 0.001);
 }
 
@@ -158,7 +163,8 @@ static void expect_refusal(const char *options, const char *words)
 {
 	char *output;
 
-	assert_int_not_equal(shell(&output, "drenderd --no-cards %s", options), 0);
+	assert_int_not_equal(shell(&output, "drenderd --no-cards %s", options),
+			     0);
 	if (!strstr(output, words) || strchr(output, '\n')[1])
 		fail_msg("%s: wanted one line with \"%s\", got: %s", options,
 			 words, output);
@@ -187,7 +193,8 @@ static void without_a_device_a_stream_is_refused(void **state)
 	int result;
 
 	assert_int_equal(
-		shell(&pid, "drenderd --no-cards --background 2>$SCRATCH/log"), 0);
+		shell(&pid, "drenderd --no-cards --background 2>$SCRATCH/log"),
+		0);
 	result = drender_stream_open(&stream, &params);
 	assert_int_equal(shell(NULL, "kill %s", pid), 0);
 	assert_fails(result, ENODEV, "modprobe snd-drender");
@@ -198,7 +205,8 @@ int main(void)
 	static const struct CMUnitTest tests[] = {
 		harness_test(a_named_device_plays_beside_the_default),
 		harness_test(a_switch_carries_on_from_the_same_frame),
-		harness_test(a_slow_reader_loses_its_oldest_and_no_one_else_does),
+		harness_test(
+			a_slow_reader_loses_its_oldest_and_no_one_else_does),
 		harness_test(capture_can_hear_the_mix_at_another_rate),
 		harness_test(a_reader_takes_the_format_of_its_device),
 		harness_test(a_full_disk_is_an_error_and_leaves_a_valid_file),

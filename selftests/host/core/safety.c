@@ -54,7 +54,8 @@ struct raw_client {
 	} body;
 };
 
-static int raw_call(struct raw_client *client, int type, void *body, size_t size)
+static int raw_call(struct raw_client *client, int type, void *body,
+		    size_t size)
 {
 	struct message request = { .code = type, .body = body, .size = size };
 
@@ -74,9 +75,9 @@ static void raw_connect(struct raw_client *client)
 
 	socket_address(&address, getenv("DRENDER_SOCKET"));
 	client->fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-	assert_int_equal(
-		connect(client->fd, (struct sockaddr *)&address, sizeof(address)),
-		0);
+	assert_int_equal(connect(client->fd, (struct sockaddr *)&address,
+				 sizeof(address)),
+			 0);
 }
 
 /* A stream of floats for the right speaker alone. */
@@ -90,8 +91,8 @@ static struct ring raw_open(struct raw_client *client)
 
 	raw_connect(client);
 	assert_int_equal(raw_call(client, REQUEST_HELLO, &version, 4), 1);
-	assert_int_equal(raw_call(client, REQUEST_OPEN, &request, sizeof(request)),
-			 0);
+	assert_int_equal(
+		raw_call(client, REQUEST_OPEN, &request, sizeof(request)), 0);
 	ring.capacity = client->body.shape.capacity_frames;
 	ring.header = mmap(NULL, ring_bytes(&ring), PROT_READ | PROT_WRITE,
 			   MAP_SHARED, client->reply.fds[0], 0);
@@ -108,18 +109,20 @@ static void raw_close(struct raw_client *client, struct ring ring)
 
 static void scribbling_on_a_ring_harms_only_its_owner(void **state)
 {
+	static const int64_t counts[] = { -1, 44100, INT64_MAX, 400000 };
+
 	start_reference();
 	for (uint32_t seed = 0; seed < 20; seed++) {
 		struct raw_client client;
 		struct ring ring = raw_open(&client);
 
 		assert_int_equal(ftruncate(client.reply.fds[0], 0), -1);
-		memcpy(ring.header, make_noise(ring_bytes(&ring), 32767, seed),
-		       ring_bytes(&ring));
+		memcpy(&ring.header->lost,
+		       make_noise(ring_bytes(&ring), 32767, seed),
+		       ring_bytes(&ring) - offsetof(struct ring_header, lost));
 		ring.header->error = 0;
 		/* Half play their rubbish: infinities, NaNs and all. */
-		if (seed % 2)
-			ring.header->transferred = 44100;
+		ring.header->transferred = counts[seed % ARRAY_SIZE(counts)];
 		assert_int_equal(write(client.reply.fds[1], "", 1), 1);
 		let_play(5);
 		assert_int_equal(ring.header->error, seed % 2 ? 0 : -EPROTO);
@@ -158,8 +161,8 @@ static void requests_out_of_order_or_size_are_refused(void **state)
 	daemon_start("");
 	raw_connect(&client);
 	assert_int_equal(raw_call(&client, REQUEST_SETTINGS, NULL, 0), -EPROTO);
-	assert_int_equal(raw_call(&client, REQUEST_HELLO, &newer, sizeof(newer)),
-			 1);
+	assert_int_equal(
+		raw_call(&client, REQUEST_HELLO, &newer, sizeof(newer)), 1);
 	assert_int_equal(raw_call(&client, 9999, NULL, 0), -ENOSYS);
 	assert_int_equal(raw_call(&client, REQUEST_DRAIN, NULL, 0), -EBADF);
 	assert_int_equal(raw_call(&client, REQUEST_OPEN, NULL, 0), -EINVAL);
@@ -200,7 +203,8 @@ static void limits_give_a_clear_refusal(void **state)
 	daemon_start("");
 	for (size_t i = 0; i < ARRAY_SIZE(daemons); i++)
 		assert_works(drender_connect(&daemons[i], NULL));
-	assert_int_equal(open_until_refused(small, EMFILE, "1024 connections"), 0);
+	assert_int_equal(open_until_refused(small, EMFILE, "1024 connections"),
+			 0);
 	for (size_t i = 0; i < ARRAY_SIZE(daemons); i++)
 		drender_disconnect(daemons[i]);
 }
@@ -221,12 +225,14 @@ static void running_out_of_memory_or_files_is_survived(void **state)
 	limit.rlim_cur = (status_field(pid, "VmSize:") + 20000) * 1024;
 	limit.rlim_max = limit.rlim_cur;
 	assert_int_equal(prlimit(pid, RLIMIT_AS, &limit, NULL), 0);
-	assert_in_range(open_until_refused(params_s16(48000, 8), ENOMEM, "memory"),
+	assert_in_range(open_until_refused(params_s16(48000, 8), ENOMEM,
+					   "memory"),
 			1, 3);
 #endif
 	limit = (struct rlimit){ 40, 40 };
 	assert_int_equal(prlimit(pid, RLIMIT_NOFILE, &limit, NULL), 0);
-	assert_in_range(open_until_refused(params_s16(8000, 1), EMFILE, "limits"),
+	assert_in_range(open_until_refused(params_s16(8000, 1), EMFILE,
+					   "limits"),
 			1, 20);
 	assert_true(status_field(pid, "Threads:") >= 1);
 	check_reference();
@@ -250,7 +256,8 @@ static int restore_root(void **state)
 static void each_user_has_only_their_own_rights(void **state)
 {
 	struct drender_params writer = params_s16(48000, 2), reader = writer;
-	struct drender_user root = { 0 }, stranger = { .uid = 5003, .gid = 5003 };
+	struct drender_user root = { 0 },
+			    stranger = { .uid = 5003, .gid = 5003 };
 	struct drender_stream *theirs, *mine, *refused;
 
 	if (geteuid())
@@ -260,10 +267,12 @@ static void each_user_has_only_their_own_rights(void **state)
 	reader.flags = DRENDER_MONITOR;
 
 	become(5000, 5000);
-	assert_fails(drender_stream_open(&refused, &writer), EACCES, "group 4001");
+	assert_fails(drender_stream_open(&refused, &writer), EACCES,
+		     "group 4001");
 	become(5001, PLAY_GID);
 	theirs = open_with(writer);
-	assert_fails(drender_stream_open(&refused, &reader), EACCES, "group 4002");
+	assert_fails(drender_stream_open(&refused, &reader), EACCES,
+		     "group 4002");
 	reader.on_behalf_of = &root;
 	assert_fails(drender_stream_open(&refused, &reader), EPERM, "act for");
 	reader.on_behalf_of = NULL;
@@ -279,7 +288,8 @@ static void each_user_has_only_their_own_rights(void **state)
 
 	become(0, 0);
 	writer.on_behalf_of = &stranger;
-	assert_fails(drender_stream_open(&refused, &writer), EACCES, "user 5003");
+	assert_fails(drender_stream_open(&refused, &writer), EACCES,
+		     "user 5003");
 	assert_int_equal(status_of(theirs).state, DRENDER_STATE_IDLE);
 	assert_works(control("stream %u stop", status_of(theirs).id));
 	drender_stream_close(theirs);
@@ -294,8 +304,9 @@ int main(void)
 		harness_test(requests_out_of_order_or_size_are_refused),
 		harness_test(limits_give_a_clear_refusal),
 		harness_test(running_out_of_memory_or_files_is_survived),
-		cmocka_unit_test_setup_teardown(each_user_has_only_their_own_rights,
-						harness_setup, restore_root),
+		cmocka_unit_test_setup_teardown(
+			each_user_has_only_their_own_rights, harness_setup,
+			restore_root),
 	};
 	struct rlimit files;
 

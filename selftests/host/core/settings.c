@@ -73,9 +73,11 @@ static void printed_lines_are_accepted(void **state)
 
 	daemon_start("");
 	stream = open_with(params_s16(48000, 2));
-	assert_works(control("volume 90\nstream 1 volume -6.5\nstream 1 pause"));
+	assert_works(
+		control("volume 90\nstream 1 volume -6.5\nstream 1 pause"));
 	lines = described();
-	assert_non_null(strstr(lines, "stream 1 volume -6.5\nstream 1 pause\n"));
+	assert_non_null(
+		strstr(lines, "stream 1 volume -6.5\nstream 1 pause\n"));
 	assert_works(control("volume 1\nstream 1 volume 0\nstream 1 resume"));
 	assert_works(control("%s", lines));
 	assert_string_equal(described(), lines);
@@ -163,7 +165,8 @@ static void a_damaged_or_newer_file_is_reported_and_kept(void **state)
 		store(files[i], strlen(files[i]));
 		daemon_start("");
 		assert_int_equal(current().volume, 127);
-		assert_fails(control("volume 9\nsave"), EINVAL, "mend or remove");
+		assert_fails(control("volume 9\nsave"), EINVAL,
+			     "mend or remove");
 		assert_int_equal(current().volume, 127);
 		assert_string_equal(saved(), files[i]);
 		daemon_stop();
@@ -177,7 +180,8 @@ static void a_full_disk_leaves_the_old_file(void **state)
 	struct rlimit small = { 20, 20 };
 
 	store(version_1, strlen(version_1));
-	assert_int_equal(prlimit(daemon_start(""), RLIMIT_FSIZE, &small, NULL), 0);
+	assert_int_equal(prlimit(daemon_start(""), RLIMIT_FSIZE, &small, NULL),
+			 0);
 	assert_fails(control("volume 9\nsave"), EFBIG, "old settings stand");
 	assert_string_equal(saved(), version_1);
 }

@@ -252,7 +252,8 @@ static void stopping_ends_a_wait_in_another_thread(void **state)
 	assert_works(control("stream %u stop", status_of(stream).id));
 	pthread_join(thread, (void **)&result);
 	assert_int_equal(*result, -ECANCELED);
-	assert_fails(drender_stream_write(stream, "\0", 1), ECANCELED, "stopped");
+	assert_fails(drender_stream_write(stream, "\0", 1), ECANCELED,
+		     "stopped");
 	drender_stream_close(stream);
 	assert_true(sound_trim(daemon_recording()).frames < 240000);
 }
@@ -281,7 +282,8 @@ static void a_stream_carries_on_under_a_new_daemon(void **state)
 	after = sound_trim(daemon_recording());
 
 	assert_sound_s16(before, noise, before.frames);
-	assert_sound_s16(after, noise + 2 * (96000 - after.frames), after.frames);
+	assert_sound_s16(after, noise + 2 * (96000 - after.frames),
+			 after.frames);
 	/* The device held 300 ms. */
 	assert_true(before.frames + after.frames >= 96000 - 14400);
 }
