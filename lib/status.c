@@ -39,12 +39,12 @@ static void count_reader(struct segment *segment, struct drender_status *status)
 }
 
 int drender_stream_status(struct drender_stream *stream,
-			  struct drender_status *theirs)
+			  struct drender_status *status)
 {
-	int err = sized_check(theirs,
+	int err = sized_check(status,
 			      sizeof_through(struct drender_status, lost));
 	int64_t now_ns = monotonic_ns();
-	struct drender_status status;
+	struct drender_status ours;
 	struct segment *newest;
 
 	if (err)
@@ -53,7 +53,7 @@ int drender_stream_status(struct drender_stream *stream,
 	if (now_ns - stream->checked_ns > DAEMON_CHECK_NS)
 		stream_check_daemon(stream);
 	newest = stream_newest(stream);
-	status = (struct drender_status){
+	ours = (struct drender_status){
 		.id = newest->shape.stream_id,
 		.state = newest->ring.header->state,
 		.format = newest->shape.format,
@@ -64,16 +64,16 @@ int drender_stream_status(struct drender_stream *stream,
 		.position = stream->earlier_frames,
 	};
 	if (stream_reads(stream))
-		count_reader(newest, &status);
+		count_reader(newest, &ours);
 	else
 		count_writer(stream,
 			     stream->error ? stream->checked_ns : now_ns,
-			     &status);
+			     &ours);
 	err = stream_error(stream);
 	pthread_mutex_unlock(&stream->lock);
 
 	if (err)
-		status.state = DRENDER_STATE_STOPPED;
-	sized_copy_out(theirs, &status, sizeof(status));
+		ours.state = DRENDER_STATE_STOPPED;
+	sized_copy_out(status, &ours, sizeof(ours));
 	return err;
 }

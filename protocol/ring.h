@@ -41,12 +41,11 @@ struct ring_header {
 	_Atomic int64_t lost;
 	_Atomic uint32_t overruns;
 	_Atomic uint32_t waiting; /* enum ring_wait; the daemon clears it */
-	uint8_t reserved[104];
+	_Atomic uint32_t reserved[26];
 
 	/* From the daemon, which never reads it back. */
 	_Atomic uint32_t sequence; /* odd while the next five are changing */
-	_Atomic uint32_t
-		hungry; /* wants to hear of data; the client clears it */
+	_Atomic uint32_t hungry; /* for news of data; the client clears it */
 	_Atomic int64_t done;
 	_Atomic int64_t mixed;
 	_Atomic int64_t cursor;

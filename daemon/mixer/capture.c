@@ -57,7 +57,7 @@ static void feed(struct engine *engine, struct voice *voice)
 	}
 }
 
-_Static_assert(RING_MAX_DELIVERY <= SCRATCH_SAMPLES / DRENDER_MAX_CHANNELS,
+_Static_assert(SCRATCH_SAMPLES / DRENDER_MAX_CHANNELS >= RING_MAX_DELIVERY,
 	       "a delivery must fit the work areas");
 
 int64_t readers_feed(struct engine *engine)

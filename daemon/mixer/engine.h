@@ -95,6 +95,7 @@ int engine_add_voice(struct stream *stream, struct voice *voice, bool drop);
 /* Takes one voice that has been played out of a stream; NULL if there is none. */
 struct voice *engine_take_spent_voice(struct stream *stream);
 
+/* It nests, so that several changes can reach the audio thread as one. */
 void engine_lock(struct engine *engine);
 void engine_unlock(struct engine *engine);
 
@@ -110,7 +111,7 @@ struct stream *engine_wanted_by(struct engine *engine);
 void engine_listen(struct engine *engine);
 
 /* The audio thread's body. */
-void *engine_thread(void *engine);
+void *engine_thread(void *argument);
 
 /* Each returns the device frames until it must run again, or an error. */
 int64_t playback_cycle(struct engine *engine);

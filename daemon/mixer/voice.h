@@ -50,7 +50,7 @@ struct voice {
 size_t voice_cost(const struct wire_ring *shape);
 
 /* Fills in the shape's capacity.  The caller closes *memfd. */
-int voice_new(struct wire_ring *shape, struct voice **voice, int *memfd);
+int voice_new(struct wire_ring *shape, struct voice **result, int *memfd);
 void voice_free(struct voice *voice);
 
 /* The end of what it has to play for now. */

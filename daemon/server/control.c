@@ -109,6 +109,17 @@ static void carry_out(const struct stream_order *order)
 		session_pause(session, order->what == ORDER_PAUSE);
 }
 
+/* Holding them all makes a script's orders take effect on the same frame. */
+static void with_engines(void (*action)(struct engine *engine))
+{
+	struct controller *controller;
+
+	list_for_each_entry(controller, &controllers, node)
+		for (int i = 0; i < DIRECTIONS; i++)
+			if (controller->engine[i])
+				action(controller->engine[i]);
+}
+
 /* The two steps that can still fail come before anything else changes. */
 static int run_script(const struct script *script)
 {
@@ -126,8 +137,10 @@ static int run_script(const struct script *script)
 		settings_override(PLAYBACK, NULL);
 	if (script->input_given)
 		settings_override(CAPTURE, NULL);
+	with_engines(engine_lock);
 	for (size_t i = 0; i < script->order_count; i++)
 		carry_out(&script->orders[i]);
+	with_engines(engine_unlock);
 	if (script->settings_given)
 		router_configure(script->device_given || script->input_given);
 	else

@@ -35,7 +35,7 @@ static inline struct route *route_of(struct engine *engine)
 
 /* attention() is called whenever its streams or its state need looking at. */
 int route_new(struct controller *controller, enum direction direction,
-	      void (*attention)(void), struct route **route);
+	      void (*attention)(void), struct route **result);
 void route_free(struct route *route);
 
 /* Opens it for a stream of that rate, which may be 0. */

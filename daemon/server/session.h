@@ -46,8 +46,8 @@ struct session *session_find(uint32_t id);
 
 /* These three fill in the reply: a struct wire_ring, and descriptors. */
 int session_open(const struct user *owner, const struct wire_open *request,
-		 struct session **session, struct message *reply);
-int session_set_format(struct session *session, const struct wire_ring *shape,
+		 struct session **result, struct message *reply);
+int session_set_format(struct session *session, const struct wire_ring *wanted,
 		       struct message *reply);
 int session_drop(struct session *session, struct message *reply);
 

@@ -7,8 +7,8 @@
 /*
  * Turns text as editors save it into UTF-8 with "\n" line ends.  It takes UTF-16
  * and byte-order marks, and makes typographic spaces, dashes and quotes plain.
- * The caller frees *text.
+ * The caller frees the result.
  */
-int typed_text_decode(const char *bytes, size_t size, char **text);
+int typed_text_decode(const char *bytes, size_t size, char **result);
 
 #endif

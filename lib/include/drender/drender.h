@@ -167,7 +167,7 @@ struct drender_status {
  * Errors that end a stream: -EPIPE, the daemon has gone; -ECANCELED, it was
  * stopped; others, such as -ENOSPC, come from its output.
  */
-int drender_stream_open(struct drender_stream **stream,
+int drender_stream_open(struct drender_stream **result,
 			const struct drender_params *params);
 
 /* Fades out what is still queued; drain first to hear it.  NULL is allowed. */
