@@ -165,7 +165,7 @@ void node_getattr(fuse_req_t req, fuse_ino_t id, struct fuse_file_info *info)
 
 void node_unlink(fuse_req_t req, fuse_ino_t parent, const char *name)
 {
-	/* arecord and install remove a file before they write it. */
+	/* arecord removes a file before it writes it. */
 	fuse_reply_err(req, parent == FUSE_ROOT_ID ? 0 : EROFS);
 }
 
