@@ -36,10 +36,10 @@ void intake_release(struct intake *intake)
 }
 
 void intake_reset(struct intake *intake, const struct drender_format *raw,
-		  bool detect)
+		  enum detection detection)
 {
 	intake_release(intake);
-	source_reset(&intake->source, raw, detect);
+	source_reset(&intake->source, raw, detection);
 }
 
 int intake_write(struct intake *intake, const void *data, size_t size,

@@ -19,7 +19,7 @@ struct intake {
 void intake_init(struct intake *intake);
 /* Drops all that it holds, and starts on a new sound: see parser_init(). */
 void intake_reset(struct intake *intake, const struct drender_format *raw,
-		  bool detect);
+		  enum detection detection);
 void intake_release(struct intake *intake);
 
 int intake_write(struct intake *intake, const void *data, size_t size,

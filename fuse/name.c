@@ -115,6 +115,7 @@ int name_parse(const char *name, struct name_options *options)
 	if (ending &&
 	    text_is_one_of(ending + 1, RAW_ENDINGS " " SOUND_ENDINGS)) {
 		options->wav |= !strcasecmp(ending, ".wav");
+		options->mpeg = text_is_one_of(ending + 1, "mp3 mp2");
 		is_title = text_is_one_of(ending + 1, SOUND_ENDINGS);
 		*ending = '\0';
 	}

@@ -27,6 +27,7 @@ struct name_options {
 	float volume_db;
 	unsigned int latency_ms;
 	bool wav; /* a recording starts with a header */
+	bool mpeg; /* the ending promises MP3 */
 	char device[DRENDER_NAME_SIZE];
 };
 

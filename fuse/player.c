@@ -10,20 +10,13 @@
 #include "common/error.h"
 #include "fuse/intake.h"
 #include "fuse/player.h"
+#include "fuse/writers.h"
 
 /* Signals let a writer run ahead.  It then gets short counts, then an error. */
 #define SLOW_BACKLOG (1 << 20)
 #define SHORT_COUNT 16
 #define MAX_BACKLOG (PARSER_MAX_LOOKAHEAD + 2 * SLOW_BACKLOG)
 
-/* A run of tiny writes may be slower than its sound, so that is held back. */
-#define TINY_WRITE 16
-#define HOLD_SECONDS 2
-#define HOLD_BYTES (768 << 10)
-#define HOLD_PAUSE_NS (250 * NSEC_PER_MSEC)
-#define HOLD_PER_WRITE_NS (2 * NSEC_PER_MSEC)
-
-#define MAX_WRITERS 8
 #define REFILLS_AT_ONCE 4
 #define FORMAT_RETRY_MS 10
 /* How soon after a request to quit a close is taken to be its result. */
@@ -52,23 +45,19 @@ struct player {
 	struct trigger decoder[2];
 	struct drender_format raw;
 	struct drender_format format; /* of the stream */
-	bool detect;
+	enum detection detection;
 	bool may_hold;
 	bool released;
 	bool polled;
 	enum feed_state state;
 	struct list_head waiters;
 
-	/* Those who have written since they last closed; the latest first. */
-	uint64_t writers[MAX_WRITERS];
+	struct writers writers;
+	struct hold hold;
 	off_t length; /* from ftruncate(): a hole that ends the file */
 	int64_t quit_ns; /* when a writer was last asked to quit */
 	int error; /* it ends the writing, but what is queued plays on */
 	bool error_told;
-
-	struct {
-		int64_t writes, start_ns, end_ns;
-	} hold;
 };
 
 static void fail(struct player *player, int err)
@@ -76,7 +65,7 @@ static void fail(struct player *player, int err)
 	if (player->error)
 		return;
 	player->error = file_report(player->file, err);
-	intake_reset(&player->intake, &player->raw, false);
+	intake_reset(&player->intake, &player->raw, DETECT_NOTHING);
 }
 
 static int tell_error(struct player *player)
@@ -85,43 +74,23 @@ static int tell_error(struct player *player)
 	return player->error;
 }
 
-static void note_write_size(struct player *player, size_t size)
+static void end_hold(struct player *player)
 {
-	int64_t now_ns, count = player->hold.writes;
-
-	player->hold.writes = 0;
-	if (size > TINY_WRITE || !player->may_hold ||
-	    (!count && link_status(&player->link).queued))
-		return;
-	now_ns = monotonic_ns();
-	if (!count)
-		player->hold.start_ns = now_ns;
-	player->hold.writes = count + 1;
-	/* A stall is forgiven, but not a trickle, and one write is no run. */
-	player->hold.end_ns =
-		count ? HOLD_PAUSE_NS +
-				min64(now_ns,
-				      player->hold.start_ns +
-					      count * HOLD_PER_WRITE_NS) :
-			now_ns + HOLD_PER_WRITE_NS;
+	if (hold_end(&player->hold))
+		task_cancel(&player->link.task);
 }
 
 static bool keep_holding(struct player *player, const struct pcm *pcm)
 {
 	const struct source *source = &player->intake.source;
-	size_t second = pcm->format.rate * drender_frame_bytes(&pcm->format);
 
-	if (player->hold.writes && !source->decoder &&
-	    source_buffered(source) < HOLD_SECONDS * second &&
-	    source_buffered(source) < HOLD_BYTES &&
-	    monotonic_ns() < player->hold.end_ns) {
-		task_run_at(&player->link.task, player->hold.end_ns);
-		return true;
+	if (source->decoder ||
+	    !hold_lasts(&player->hold, &pcm->format, source_buffered(source))) {
+		end_hold(player);
+		return false;
 	}
-	if (player->hold.writes)
-		task_cancel(&player->link.task);
-	player->hold.writes = 0;
-	return false;
+	task_run_at(&player->link.task, player->hold.end_ns);
+	return true;
 }
 
 static int match_format(struct player *player,
@@ -193,9 +162,9 @@ static int feed(struct player *player, enum input_state input)
 
 void player_discard(struct player *player)
 {
-	intake_reset(&player->intake, &player->raw, player->detect);
+	intake_reset(&player->intake, &player->raw, player->detection);
 	drender_stream_drop(player->link.stream);
-	player->hold.writes = 0;
+	hold_end(&player->hold);
 	player->length = 0;
 	task_run_in(&player->link.task, 0);
 }
@@ -317,10 +286,8 @@ static void pump(struct task *task)
 		if (waiter->kind == WAIT_CLOSE)
 			input = INPUT_PAUSED;
 	}
-	if (draining && player->hold.writes) {
-		player->hold.writes = 0;
-		task_cancel(task);
-	}
+	if (draining)
+		end_hold(player);
 	result = feed(player, input);
 	if (result < 0)
 		fail(player, result);
@@ -348,30 +315,6 @@ static int wait_for(struct player *player, fuse_req_t req, enum wait_kind kind,
 	waiter->size = size;
 	pump(&player->link.task);
 	return 0;
-}
-
-/* Returns whether the owner was there. */
-static bool remove_writer(struct player *player, uint64_t owner)
-{
-	for (size_t i = 0; i < MAX_WRITERS; i++) {
-		if (player->writers[i] == owner) {
-			memmove(player->writers + i, player->writers + i + 1,
-				(MAX_WRITERS - 1 - i) * sizeof(owner));
-			player->writers[MAX_WRITERS - 1] = 0;
-			return true;
-		}
-	}
-	return false;
-}
-
-static void add_writer(struct player *player, uint64_t owner)
-{
-	if (player->writers[0] == owner)
-		return;
-	remove_writer(player, owner);
-	memmove(player->writers + 1, player->writers,
-		(MAX_WRITERS - 1) * sizeof(owner));
-	player->writers[0] = owner;
 }
 
 /* How much of a write to take, or an error. */
@@ -421,8 +364,10 @@ static int player_write(struct file *file, fuse_req_t req,
 	}
 	if (file->ops == &player_ops)
 		file->node->size = intake->end;
-	add_writer(player, write->owner);
-	note_write_size(player, write->size);
+	writers_add(&player->writers, write->owner);
+	if (player->may_hold)
+		hold_note_write(&player->hold, write->size,
+				player->link.stream);
 	if (!(file->flags & O_NONBLOCK))
 		return wait_for(player, req, WAIT_WRITE, size);
 
@@ -435,7 +380,7 @@ static int player_write(struct file *file, fuse_req_t req,
 static int player_flush(struct file *file, fuse_req_t req, uint64_t owner)
 {
 	struct player *player = file->player;
-	bool wrote = remove_writer(player, owner);
+	bool wrote = writers_remove(&player->writers, owner);
 
 	/* A shell or a child that merely had the descriptor does not wait. */
 	if (!wrote && (player->intake.end || !player->length)) {
@@ -495,6 +440,13 @@ static void player_release(struct file *file)
 	pump(&player->link.task);
 }
 
+static enum detection detection_for(const struct name_options *options)
+{
+	if (options->format.sample)
+		return DETECT_NOTHING;
+	return options->mpeg ? DETECT_CUT_MPEG : DETECT_HEADERS;
+}
+
 int player_open(struct file *file, const struct link_setup *setup)
 {
 	struct player *player = calloc(1, sizeof(*player));
@@ -505,13 +457,13 @@ int player_open(struct file *file, const struct link_setup *setup)
 	player->file = file;
 	player->raw = setup->format;
 	player->format = setup->format;
-	player->detect = !file->options.format.sample;
+	player->detection = detection_for(&file->options);
 	player->may_hold = !file->options.latency_ms;
 	list_init(&player->waiters);
 	task_init(&player->link.task, pump);
 	intake_init(&player->intake);
 	player->intake.source.before_close = forget_decoder;
-	intake_reset(&player->intake, &player->raw, player->detect);
+	intake_reset(&player->intake, &player->raw, player->detection);
 	file->player = player;
 	file->references++;
 
@@ -535,10 +487,10 @@ int player_configure(struct player *player, const struct link_setup *setup)
 		return err;
 	player->raw = setup->format;
 	player->format = setup->format;
-	player->detect = false;
+	player->detection = DETECT_NOTHING;
 	player->may_hold = false;
-	player->hold.writes = 0;
-	intake_reset(&player->intake, &player->raw, false);
+	hold_end(&player->hold);
+	intake_reset(&player->intake, &player->raw, DETECT_NOTHING);
 	pump(&link->task);
 	return 0;
 }

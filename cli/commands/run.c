@@ -15,15 +15,18 @@
 
 static int export_mount(const struct invocation *call)
 {
-	const char *folder = option_value(call, "mount") ?: getenv("DRENDER_MOUNT");
+	const char *folder = option_value(call, "mount") ?:
+				     getenv("DRENDER_MOUNT");
 	char path[PATH_MAX];
 
 	if (folder && folder[0]) {
 		if (mount_resolve(folder, path) || !mount_find(path, NULL))
-			return fail("DRender: is not mounted on '%s': start 'drenderd --mount' there",
-				    QUOTED(folder));
+			return fail(
+				"DRender: is not mounted on '%s': start 'drenderd --mount' there",
+				QUOTED(folder));
 	} else if (!mount_find(NULL, path)) {
-		return fail("DRender: is not mounted: start 'drenderd --mount FOLDER'");
+		return fail(
+			"DRender: is not mounted: start 'drenderd --mount FOLDER'");
 	}
 	return setenv("DRENDER_MOUNT", path, 1) ? fail("%m") : 0;
 }
@@ -37,9 +40,11 @@ static int export_preload(void)
 	if (locate_file(library, sizeof(library), PRELOAD))
 		return fail("%s is missing: install DRender again", PRELOAD);
 	if (strpbrk(library, " :"))
-		return fail("cannot preload '%s': move it to a path with no space or colon",
-			    QUOTED(library));
-	if (asprintf(&list, "%s%s%s", others ?: "", others ? " " : "", library) < 0)
+		return fail(
+			"cannot preload '%s': move it to a path with no space or colon",
+			QUOTED(library));
+	if (asprintf(&list, "%s%s%s", others ?: "", others ? " " : "",
+		     library) < 0)
 		return fail("%m");
 	err = setenv("LD_PRELOAD", list, 1);
 	free(list);
@@ -67,7 +72,8 @@ static const struct command run_command = {
 		"OSS programs, and RISC OS programs that open \"DRender:name\", then work\n"
 		"unchanged.  They must be dynamically linked, and not set-user-ID.",
 	.options = OPTIONS({ "mount", 'm', "FOLDER",
-			     "The mount (default: $DRENDER_MOUNT, or find one)", "@files" }),
+			     "The mount (default: $DRENDER_MOUNT, or find one)",
+			     "@files" }),
 	.min_args = 1,
 	.max_args = ANY_NUMBER,
 	.options_first = true,

@@ -61,22 +61,22 @@ static bool takes_mode(int flags)
  * Defines the C library's symbol under another C name, which keeps its headers
  * from renaming it to a 64-bit or fortified variant.
  */
-#define WRAP(type, symbol, parameters, arguments, preparation)        \
-	type wrap_##symbol parameters __asm__(#symbol);               \
-	type wrap_##symbol parameters                                 \
-	{                                                             \
-		static __typeof__(wrap_##symbol) *_Atomic next;       \
-		char mapped[MAPPED_SIZE];                             \
-		preparation;                                          \
-		if (!next)                                            \
-			next = dlsym(RTLD_NEXT, #symbol);             \
-		path = map_path(path, mapped);                        \
-		return next arguments;                                \
+#define WRAP(type, symbol, parameters, arguments, preparation)  \
+	type wrap_##symbol parameters __asm__(#symbol);         \
+	type wrap_##symbol parameters                           \
+	{                                                       \
+		static __typeof__(wrap_##symbol) *_Atomic next; \
+		char mapped[MAPPED_SIZE];                       \
+		preparation;                                    \
+		if (!next)                                      \
+			next = dlsym(RTLD_NEXT, #symbol);       \
+		path = map_path(path, mapped);                  \
+		return next arguments;                          \
 	}
 
-#define GET_MODE                                            \
-	va_list more;                                       \
-	va_start(more, flags);                              \
+#define GET_MODE                                                    \
+	va_list more;                                               \
+	va_start(more, flags);                                      \
 	mode_t mode = takes_mode(flags) ? va_arg(more, mode_t) : 0; \
 	va_end(more)
 

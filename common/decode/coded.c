@@ -127,6 +127,19 @@ static int step_ogg_body(struct parser *parser, const struct input *input,
 	return go(parser, step_ogg_page, 0);
 }
 
+static int skip_ogg_damage(struct parser *parser, const struct input *input,
+			   struct piece *piece)
+{
+	const struct signature *signature;
+	enum match sound = match_signature(input, &signature);
+
+	if (sound == MATCH_YES || ++parser->junk > MAX_JUNK)
+		return end_coded(parser, piece, step_between_sounds);
+	return sound && input->state != INPUT_ENDED ?
+		       0 :
+		       emit(piece, PIECE_SKIP, 1);
+}
+
 /* Takes the first stream of sound; video and indexes may come beside it. */
 static void choose_ogg_stream(struct parser *parser, const uint8_t *packet,
 			      size_t size)
@@ -155,7 +168,7 @@ static int step_ogg_page(struct parser *parser, const struct input *input,
 	if (!match && !parser->ogg.chosen)
 		return failed(-EBADMSG, "broken Ogg header: no page is there");
 	if (!match)
-		return end_coded(parser, piece, step_between_sounds);
+		return skip_ogg_damage(parser, input, piece);
 	if (input->size < OGG_HEADER_SIZE)
 		return 0;
 	header = OGG_HEADER_SIZE + page[26];

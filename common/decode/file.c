@@ -25,7 +25,8 @@ int sound_file_open(struct sound_file **file, int fd,
 	if (!*file)
 		return failed(-ENOMEM, "no memory to read a sound file");
 	(*file)->fd = fd;
-	source_reset(&(*file)->source, raw, true);
+	source_reset(&(*file)->source, raw,
+		     raw ? DETECT_HEADERS : DETECT_CUT_MPEG);
 	return 0;
 }
 

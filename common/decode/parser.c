@@ -3,7 +3,7 @@
 #include "common/decode/bytes.h"
 #include "common/decode/steps.h"
 
-#define MAX_JUNK (64 << 10)
+#define MPEG_SEARCH 4096
 
 static int step_raw(struct parser *parser, const struct input *input,
 		    struct piece *piece)
@@ -29,11 +29,29 @@ static int start_sound(struct parser *parser, const struct signature *signature)
 	return go(parser, signature->start, 0);
 }
 
+/* A radio station's stream may start anywhere in a frame. */
+static enum match find_mpeg(const struct input *input, size_t *offset)
+{
+	for (*offset = 1; *offset < MPEG_SEARCH; ++*offset) {
+		struct input rest = input_from(input, *offset);
+		enum match match;
+
+		if (rest.size && rest.data[0] != 0xff)
+			continue;
+		match = match_mpeg(&rest);
+		if (match == MATCH_YES ||
+		    (match && input->state == INPUT_FLOWING))
+			return match;
+	}
+	return MATCH_NO;
+}
+
 static int step_first(struct parser *parser, const struct input *input,
 		      struct piece *piece)
 {
 	const struct signature *signature;
 	enum match match = match_signature(input, &signature);
+	size_t offset = 0;
 
 	parser->incomplete = NULL;
 	if (match == MATCH_YES)
@@ -48,6 +66,12 @@ static int step_first(struct parser *parser, const struct input *input,
 		if (parser->incomplete || input->state != INPUT_ENDED)
 			return 0;
 	}
+	match = parser->detection == DETECT_CUT_MPEG ?
+			find_mpeg(input, &offset) :
+			MATCH_NO;
+	if (match)
+		return match == MATCH_YES &&
+		       go(parser, step_between_sounds, offset);
 	if (!parser->raw.sample)
 		return failed(
 			-EMEDIUMTYPE,
@@ -108,12 +132,13 @@ int step_between_sounds(struct parser *parser, const struct input *input,
 }
 
 void parser_init(struct parser *parser, const struct drender_format *raw,
-		 bool detect)
+		 enum detection detection)
 {
 	memset(parser, 0, sizeof(*parser));
 	if (raw)
 		parser->raw = *raw;
-	parser->step = detect ? step_first : step_raw;
+	parser->detection = detection;
+	parser->step = detection == DETECT_NOTHING ? step_raw : step_first;
 }
 
 int parser_next(struct parser *parser, const struct input *input,
@@ -135,7 +160,9 @@ int parser_next(struct parser *parser, const struct input *input,
 		parser->had_sound = true;
 	}
 	if (!result && input->state == INPUT_ENDED && parser->decoding) {
+		/* What is left is part of a frame or page. */
 		parser->decoding = false;
+		parser->skip = ENDLESS;
 		return end_coded(parser, piece, step_between_sounds);
 	}
 	return result;

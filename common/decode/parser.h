@@ -23,6 +23,12 @@ enum input_state {
 	INPUT_ENDED,
 };
 
+enum detection {
+	DETECT_NOTHING, /* all data is raw */
+	DETECT_HEADERS,
+	DETECT_CUT_MPEG, /* and MP3 that starts late, which holds back 4 KiB */
+};
+
 struct input {
 	const uint8_t *data;
 	size_t size;
@@ -58,6 +64,7 @@ enum container {
 
 struct parser {
 	parser_step *step;
+	enum detection detection;
 	struct drender_format raw;
 	/* For compressed data only channels and map count, and may be 0. */
 	struct drender_format format;
@@ -95,12 +102,9 @@ struct parser {
 	};
 };
 
-/*
- * Data without a header has the format raw, or is refused if that is NULL.
- * Unless detect is set, all data is taken to have none.
- */
+/* Data without a header has the format raw, or is refused if that is NULL. */
 void parser_init(struct parser *parser, const struct drender_format *raw,
-		 bool detect);
+		 enum detection detection);
 
 int parser_next(struct parser *parser, const struct input *input,
 		struct piece *piece);

@@ -25,10 +25,10 @@ void source_release(struct source *source)
 }
 
 void source_reset(struct source *source, const struct drender_format *raw,
-		  bool detect)
+		  enum detection detection)
 {
 	source_release(source);
-	parser_init(&source->parser, raw, detect);
+	parser_init(&source->parser, raw, detection);
 }
 
 static int make_room(struct source *source, size_t size)

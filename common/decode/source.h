@@ -36,7 +36,7 @@ enum source_result {
 
 /* Takes a zeroed source, or starts a used one afresh.  See parser_init(). */
 void source_reset(struct source *source, const struct drender_format *raw,
-		  bool detect);
+		  enum detection detection);
 void source_release(struct source *source);
 
 /* NULL data stands for zeros. */

@@ -9,6 +9,7 @@
 #include "common/error.h"
 
 #define ENDLESS UINT64_MAX
+#define MAX_JUNK (64 << 10)
 
 enum match {
 	MATCH_NO,

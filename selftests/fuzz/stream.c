@@ -23,7 +23,8 @@ static uint64_t mix_piece(uint64_t hash, const struct parser *parser,
 		fuzz_assert(!format_check(&parser->format));
 		fuzz_assert(piece->size % frame == 0);
 		for (size_t at = 0; at < piece->size; at += frame)
-			hash = mix(hash + parser->format.rate + parser->format.sample,
+			hash = mix(hash + parser->format.rate +
+					   parser->format.sample,
 				   data + at, frame);
 		return hash;
 	case PIECE_CODED:
@@ -48,7 +49,7 @@ static uint64_t parse(const uint8_t *data, size_t size, size_t step)
 	uint64_t hash = 0;
 	int result = 0;
 
-	parser_init(&parser, &raw, true);
+	parser_init(&parser, &raw, size & 1 ? DETECT_HEADERS : DETECT_CUT_MPEG);
 	while (result >= 0 && state != INPUT_ENDED) {
 		uint8_t *copy;
 		struct input input;
@@ -58,7 +59,8 @@ static uint64_t parse(const uint8_t *data, size_t size, size_t step)
 		arrived += step < size - arrived ? step : size - arrived;
 		copy = malloc(arrived - used ?: 1);
 		fuzz_assert(copy);
-		input = (struct input){ memcpy(copy, data + used, arrived - used),
+		input = (struct input){ memcpy(copy, data + used,
+					       arrived - used),
 					arrived - used, state };
 		while ((result = parser_next(&parser, &input, &piece)) > 0) {
 			hash = mix_piece(hash, &parser, &piece, input.data);

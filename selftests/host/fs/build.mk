@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-FS_TEST_INPUTS := selftests/host/fs/support.c selftests/host/fs/oracle.c \
+FS_TEST_INPUTS := $(addprefix selftests/host/fs/,support.c oracle.c decoded.c) \
 	common/wav.c $(DECODE_SOURCES) $(HARNESS) $(LIBDRENDER)
 
 $(foreach test,decode play programs oss text record faults corpus, \

@@ -6,7 +6,8 @@
 #include "selftests/host/fs/oracle.h"
 
 /* Stereo, without what is silent in the expectation at either end. */
-static void check_output(const char *path, struct expected expected, unsigned int channels)
+static void check_output(const char *path, struct expected expected,
+			 unsigned int channels)
 {
 	struct sound wanted = { 0, 2, expected.count / channels, NULL }, got;
 	size_t lead;
@@ -21,14 +22,17 @@ static void check_output(const char *path, struct expected expected, unsigned in
 	for (lead = 0; lead + wanted.frames < got.frames; lead++) {
 		size_t i = 0;
 
-		while (i < 2 * wanted.frames && fabs(got.samples[2 * lead + i] - wanted.samples[i]) <= expected.tolerance)
+		while (i < 2 * wanted.frames &&
+		       fabs(got.samples[2 * lead + i] - wanted.samples[i]) <=
+			       expected.tolerance)
 			i++;
 		if (i == 2 * wanted.frames)
 			break;
 	}
 	expected.samples = wanted.samples;
 	expected.count = 2 * wanted.frames;
-	assert_as_expected(path, &expected, got.samples + 2 * lead, expected.count);
+	assert_as_expected(path, &expected, got.samples + 2 * lead,
+			   expected.count);
 	assert_true(sound_trim(got).frames <= wanted.frames);
 }
 
@@ -36,7 +40,9 @@ static void play_corpus(const char *writer)
 {
 	for (char **path = corpus_audio(); *path; path++) {
 		struct expected expected = oracle_decode(*path);
-		char *facts = run("ffprobe -v error -select_streams a:0 -show_entries stream=sample_rate,channels -of csv=p=0 '%s'", *path);
+		char *facts = run(
+			"ffprobe -v error -select_streams a:0 -show_entries stream=sample_rate,channels -of csv=p=0 '%s'",
+			*path);
 		unsigned long rate = strtoul(facts, &facts, 10);
 		unsigned long channels = strtoul(facts + 1, NULL, 10);
 
@@ -44,14 +50,16 @@ static void play_corpus(const char *writer)
 		if (expected.tolerance || strstr(*path, "float"))
 			expected.tolerance += 1.0 / (1 << 24);
 		for (size_t i = 0; i < expected.count; i++)
-			expected.samples[i] = fmax(-1, fmin(1, expected.samples[i]));
+			expected.samples[i] =
+				fmax(-1, fmin(1, expected.samples[i]));
 		mount_up(test_printf("--rate %lu --format s32", rate));
 		run("%s <'%s' >fs/latency=5000", writer, *path);
 		/* Mixing down has a test of its own. */
 		if (channels <= 2)
 			check_output(*path, expected, channels);
 		else
-			assert_true(daemon_recording().frames >= expected.count / channels);
+			assert_true(daemon_recording().frames >=
+				    expected.count / channels);
 	}
 }
 

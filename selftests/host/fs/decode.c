@@ -1,150 +1,13 @@
 // SPDX-License-Identifier: MIT
 /* The parser and the decoder, driven directly: no mount, and no clock. */
 #include <errno.h>
-#include <math.h>
-#include <stdlib.h>
 
 #include "common/decode/bytes.h"
-#include "common/decode/source.h"
-#include "common/format.h"
 #include "common/wav.h"
+#include "selftests/host/fs/decoded.h"
 #include "selftests/host/fs/oracle.h"
 
-#define WHOLE SIZE_MAX
 #define FFMPEG "ffmpeg -nostdin -v error -y"
-
-static const struct drender_format raw = { DRENDER_S16_LE, RATE, 2, { 0 } };
-
-struct decoded {
-	double *samples;
-	size_t count;
-	struct drender_format format; /* the last */
-	int error;
-};
-
-/* From the formulas of G.711. */
-static double expand_g711(uint8_t byte, bool a_law)
-{
-	int code = a_law ? byte ^ 0x55 : ~byte, step = code & 15, segment = code >> 4 & 7;
-	int size = (((2 * step + 33) << segment) - 33) * 4;
-
-	if (a_law)
-		size = segment ? (2 * step + 33) << (segment + 2) : (2 * step + 1) * 8;
-	return (byte & 0x80 ? size : -size) / 32768.0;
-}
-
-static double to_double(const uint8_t *data, enum drender_sample sample)
-{
-	const char *name = drender_sample_name(sample);
-	size_t bytes = sample_bytes(sample);
-	union {
-		uint64_t bits;
-		double f64;
-		float f32;
-	} value = { get_number(data, bytes, strstr(name, "be")) };
-
-	if (strstr(name, "law"))
-		return expand_g711(*data, sample == DRENDER_A_LAW);
-	if (name[0] == 'f')
-		return bytes == 4 ? value.f32 : value.f64;
-	if (name[0] == 'u')
-		return (*data - 128) / 128.0;
-	return ldexp((double)(int64_t)(value.bits << (64 - 8 * bytes)), -63);
-}
-
-/* In WAV's order of channels, which is that of the speakers' numbers. */
-static void keep(struct decoded *out, const struct pcm *pcm)
-{
-	struct drender_format format = pcm->format;
-	size_t bytes = sample_bytes(format.sample), channels = format.channels;
-
-	format_fill_map(&format);
-	out->samples = realloc(out->samples, sizeof(double) * roundup_pow_of_two(out->count + pcm->frames * channels));
-	assert_non_null(out->samples);
-	for (size_t channel = 0; channel < channels; channel++) {
-		const uint8_t *from = (const uint8_t *)pcm->data + channel * bytes;
-		size_t place = out->count;
-
-		for (size_t other = 0; other < channels; other++)
-			place += format.map[other] < format.map[channel];
-		for (size_t i = 0; i < pcm->frames; i++)
-			out->samples[place + i * channels] = to_double(from + i * channels * bytes, format.sample);
-	}
-	out->count += pcm->frames * channels;
-	out->format = format;
-}
-
-static void take_all(struct source *source, struct decoded *out)
-{
-	struct pollfd fds[2];
-	struct pcm pcm;
-	int result;
-
-	while (!out->error && (result = source_peek(source, &pcm))) {
-		if (result == SOURCE_READY) {
-			keep(out, &pcm);
-			source_consume(source, pcm.frames);
-		} else if (result == SOURCE_DECODING) {
-			source_poll(source, fds);
-			assert_true(poll(fds, 2, 20000) > 0);
-		} else {
-			out->error = result;
-		}
-	}
-}
-
-static struct decoded finish(struct source *source, struct decoded out)
-{
-	double *lasting;
-
-	source->state = INPUT_ENDED;
-	take_all(source, &out);
-	out.error = out.error ?: source_check_complete(source);
-	source_release(source);
-	lasting = test_memory(out.count * sizeof(double) + 1);
-	if (out.count)
-		memcpy(lasting, out.samples, out.count * sizeof(double));
-	free(out.samples);
-	out.samples = lasting;
-	return out;
-}
-
-/* In writes of 1 to most bytes, chosen by the seed. */
-static struct decoded decode(const void *data, size_t size, size_t most, unsigned int seed)
-{
-	struct source source = { 0 };
-	struct decoded out = { 0 };
-
-	source_reset(&source, &raw, true);
-	for (size_t at = 0, part; at < size && !out.error; at += part) {
-		part = most == WHOLE ? size : 1 + rand_r(&seed) % most;
-		part = part < size - at ? part : size - at;
-		assert_int_equal(source_put(&source, (const char *)data + at, part), 0);
-		take_all(&source, &out);
-	}
-	return finish(&source, out);
-}
-
-static struct decoded decode_file(const char *path, size_t most, unsigned int seed)
-{
-	size_t size;
-	char *data = read_whole_file(path[0] == '/' ? path : scratch_path(path), &size);
-
-	return decode(data, size, most, seed);
-}
-
-static void assert_same(struct decoded a, struct decoded b)
-{
-	assert_int_equal(a.error, b.error);
-	assert_int_equal(a.count, b.count);
-	assert_memory_equal(a.samples, b.samples, a.count * sizeof(double));
-}
-
-static void assert_s16(struct decoded got, const int16_t *samples, size_t count)
-{
-	assert_int_equal(got.error, 0);
-	assert_sound_s16((struct sound){ RATE, 1, got.count, got.samples }, samples, count);
-}
 
 static void check_against_oracle(const char *path)
 {
@@ -166,19 +29,28 @@ static void corpus_matches_an_independent_decoder(void **state)
 static void other_encodings_match_too(void **state)
 {
 	static const char *const outputs[][2] = {
-		{ "ms.wav", "-c:a adpcm_ms" }, { "rf64.wav", "-rf64 always" },
-		{ "sowt.aiff", "-c:a pcm_s16le" }, { "f32.aiff", "-c:a pcm_f32be" },
-		{ "alaw.au", "-c:a pcm_alaw" }, { "24.flac", "-sample_fmt s32" },
-		{ "side.flac", "-af pan=2.1|c0=c0|c1=c1|c2=c0" }, { "flac.oga", "" },
-		{ "6.opus", "-af pan=5.1|c0=c0|c2=c1|c5=0.5*c0" }, { "16k.opus", "-ar 16000" },
-		{ "vbr.mp3", "-q:a 5" }, { "8k.mp3", "-ar 8000 -ac 1 -id3v2_version 0" },
-		{ "layer2.mp2", "" }, { "a.w64", "" }, { "a.caf", "" },
+		{ "ms.wav", "-c:a adpcm_ms" },
+		{ "rf64.wav", "-rf64 always" },
+		{ "sowt.aiff", "-c:a pcm_s16le" },
+		{ "f32.aiff", "-c:a pcm_f32be" },
+		{ "alaw.au", "-c:a pcm_alaw" },
+		{ "24.flac", "-sample_fmt s32" },
+		{ "side.flac", "-af pan=2.1|c0=c0|c1=c1|c2=c0" },
+		{ "flac.oga", "" },
+		{ "6.opus", "-af pan=5.1|c0=c0|c2=c1|c5=0.5*c0" },
+		{ "16k.opus", "-ar 16000" },
+		{ "vbr.mp3", "-q:a 5" },
+		{ "8k.mp3", "-ar 8000 -ac 1 -id3v2_version 0" },
+		{ "layer2.mp2", "" },
+		{ "a.w64", "" },
+		{ "a.caf", "" },
 	};
 	char *command = FFMPEG " -i in.wav";
 
 	run("sox -R -n -r 48000 -b 16 in.wav synth 0.3 sine 440 sine 700 vol 0.4");
 	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++)
-		command = test_printf("%s %s %s", command, outputs[i][1], outputs[i][0]);
+		command = test_printf("%s %s %s", command, outputs[i][1],
+				      outputs[i][0]);
 	run("IFS=' '; line='%s'; $line", command);
 	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++)
 		check_against_oracle(scratch_path(outputs[i][0]));
@@ -186,19 +58,21 @@ static void other_encodings_match_too(void **state)
 
 /* One of each kind, some with placeholders for their lengths. */
 static const char *const kinds[] = {
-	"a.wav", "piped.wav", "odd.wav", "a.aiff", "piped.au", "a.8svx", "ima.wav",
-	"a.flac", "piped.flac", "a.ogg", "a.opus", "a.mp3", "bare.mp3",
+	"a.wav",  "piped.wav", "odd.wav",  "a.aiff",	 "piped.au",
+	"a.8svx", "ima.wav",   "a.flac",   "piped.flac", "a.ogg",
+	"a.opus", "a.mp3",     "bare.mp3",
 };
 
 static void make_one_of_each(void)
 {
 	save_noise("a", 2401, 1);
-	run("sox -D a.wav -b 8 -c 1 odd.wav; sox -D a.wav -c 1 a.8svx; sox a.wav -e ima-adpcm ima.wav\n"
-	    FFMPEG " -i a.wav a.aiff a.flac a.ogg a.opus -write_id3v1 1 -metadata title=a a.mp3 "
+	run("sox -D a.wav -b 8 -c 1 odd.wav; sox -D a.wav -c 1 a.8svx; sox a.wav -e ima-adpcm ima.wav\n" FFMPEG
+	    " -i a.wav a.aiff a.flac a.ogg a.opus -write_id3v1 1 -metadata title=a a.mp3 "
 	    "-id3v2_version 0 bare.mp3 -f wav pipe:3 -f au pipe:4 -f flac pipe:5 3>piped.wav 4>piped.au 5>piped.flac");
 }
 
-static struct decoded decode_pair(const char *first, const char *second, unsigned int seed)
+static struct decoded decode_pair(const char *first, const char *second,
+				  unsigned int seed)
 {
 	size_t a_size, b_size;
 	char *a = read_whole_file(scratch_path(first), &a_size);
@@ -225,13 +99,21 @@ static void any_sound_can_follow_any_other_however_it_is_split(void **state)
 			struct decoded both;
 
 			/* An MP3 with no tag cannot be found in data of unknown length. */
-			if (!strcmp(kinds[j], "bare.mp3") && (strstr(kinds[i], "piped") || strstr(kinds[i], "flac")))
+			if (!strcmp(kinds[j], "bare.mp3") &&
+			    (strstr(kinds[i], "piped") ||
+			     strstr(kinds[i], "flac")))
 				continue;
 			both = decode_pair(kinds[i], kinds[j], seed);
-			if (both.error || both.count != alone[i].count + alone[j].count)
-				fail_msg("%s then %s: error %d, %zu samples", kinds[i], kinds[j], both.error, both.count);
-			assert_memory_equal(both.samples, alone[i].samples, alone[i].count * sizeof(double));
-			assert_memory_equal(both.samples + alone[i].count, alone[j].samples, alone[j].count * sizeof(double));
+			if (both.error ||
+			    both.count != alone[i].count + alone[j].count)
+				fail_msg("%s then %s: error %d, %zu samples",
+					 kinds[i], kinds[j], both.error,
+					 both.count);
+			assert_memory_equal(both.samples, alone[i].samples,
+					    alone[i].count * sizeof(double));
+			assert_memory_equal(both.samples + alone[i].count,
+					    alone[j].samples,
+					    alone[j].count * sizeof(double));
 		}
 	}
 }
@@ -248,7 +130,7 @@ static void a_close_in_the_middle_loses_nothing(void **state)
 		struct decoded out = { 0 };
 		size_t at = 0;
 
-		source_reset(&source, &raw, true);
+		source_reset(&source, &raw, DETECT_HEADERS);
 		for (size_t j = 0; j < ARRAY_SIZE(cuts); at = cuts[j++]) {
 			source_put(&source, data + at, cuts[j] - at);
 			source.state = INPUT_PAUSED;
@@ -261,7 +143,8 @@ static void a_close_in_the_middle_loses_nothing(void **state)
 
 static void compressed_sound_starts_before_it_has_all_arrived(void **state)
 {
-	static const char *const names[] = { "a.flac", "a.ogg", "a.opus", "a.mp3" };
+	static const char *const names[] = { "a.flac", "a.ogg", "a.opus",
+					     "a.mp3" };
 
 	save_noise("a", 3UL * RATE, 1);
 	run(FFMPEG " -i a.wav a.flac a.ogg a.opus a.mp3");
@@ -271,7 +154,7 @@ static void compressed_sound_starts_before_it_has_all_arrived(void **state)
 		struct source source = { 0 };
 		struct decoded out = { 0 };
 
-		source_reset(&source, &raw, true);
+		source_reset(&source, &raw, DETECT_HEADERS);
 		source_put(&source, data, size / 2);
 		take_all(&source, &out);
 		assert_in_range(out.count, RATE, 4 * RATE);
@@ -279,22 +162,58 @@ static void compressed_sound_starts_before_it_has_all_arrived(void **state)
 	}
 }
 
+static void a_damaged_or_late_stream_plays_what_it_has(void **state)
+{
+	struct source source = { 0 };
+	struct decoded got;
+	size_t size;
+	char *data;
+
+	save_noise("a", 3UL * RATE, 1);
+	run(FFMPEG
+	    " -i a.wav a.mp3 -page_duration 100000 a.ogg\n"
+	    "for f in a.mp3 a.ogg; do (head -c 20000 $f; tail -c +21000 $f) >cut-$f; done");
+	for (int i = 0; i < 2; i++) {
+		got = decode_file(i ? "cut-a.ogg" : "cut-a.mp3", 999, 1);
+		assert_int_equal(got.error, 0);
+		assert_in_range(got.count, 5 * RATE, 6 * RATE);
+	}
+
+	data = read_whole_file(scratch_path("a.mp3"), &size);
+	source_reset(&source, &raw, DETECT_CUT_MPEG);
+	source_put(&source, data + 1001, size - 1001);
+	got = finish(&source, (struct decoded){ 0 });
+	assert_int_equal(got.format.sample, DRENDER_F32_LE);
+	assert_in_range(got.count, 5 * RATE, 6 * RATE);
+}
+
 static void raw_data_is_never_taken_for_a_format(void **state)
 {
 	static const char *const starts[] = {
-		"\xff\xff\xff\xff", "\xff\xff\x10\x01", "\xff\xfb\x94\x01", "\xff\xf1\x50\x80",
-		"\xff\xfd\x94\x01", "\x0b\x77\x01\x01", "RIFF", "ID3\x7f", "G@\x01\x10",
+		"\xff\xff\xff\xff",
+		"\xff\xff\x10\x01",
+		"\xff\xfb\x94\x01",
+		"\xff\xf1\x50\x80",
+		"\xff\xfd\x94\x01",
+		"\x0b\x77\x01\x01",
+		"RIFF",
+		"ID3\x7f",
+		"G@\x01\x10",
 	};
 	const size_t count = 8192;
 
 	for (size_t i = 0; i < ARRAY_SIZE(starts); i++) {
 		/* Once, then at the spacing of MP3 frames, then throughout. */
-		for (size_t step = count; step; step = step == count ? 192 : step / 96) {
+		for (size_t step = count; step;
+		     step = step == count ? 192 : step / 96) {
 			int16_t *samples = make_noise(count, 30, i + 1);
 
-			for (size_t at = 0; at < count && (!at || starts[i][0] != 'R'); at += step)
+			for (size_t at = 0;
+			     at < count && (!at || starts[i][0] != 'R');
+			     at += step)
 				memcpy(samples + at, starts[i], 4);
-			assert_s16(decode(samples, 2 * count, 100, i), samples, count);
+			assert_s16(decode(samples, 2 * count, 100, i), samples,
+				   count);
 		}
 	}
 }
@@ -305,20 +224,20 @@ static void raw_data_is_held_only_while_in_doubt(void **state)
 	struct source source = { 0 };
 	struct decoded out = { 0 };
 
-	source_reset(&source, &raw, true);
+	source_reset(&source, &raw, DETECT_HEADERS);
 	source_put(&source, samples, 4);
 	take_all(&source, &out);
 	assert_int_equal(out.count, 2);
 
 	/* A good MP3 header, until the next one fails to come. */
 	memcpy(samples, "\xff\xfb\x94\x01", 4);
-	source_reset(&source, &raw, true);
+	source_reset(&source, &raw, DETECT_HEADERS);
 	source_put(&source, samples, 512);
 	take_all(&source, &out);
 	assert_int_equal(out.count, 2 + 256);
 
 	memcpy(samples, "RIFF....WAVE", 12);
-	source_reset(&source, &raw, false);
+	source_reset(&source, &raw, DETECT_NOTHING);
 	source_put(&source, samples, 4);
 	take_all(&source, &out);
 	assert_int_equal(finish(&source, out).count, 2 + 256 + 2);
@@ -328,21 +247,25 @@ static void assert_refused(const char *name, int error, const char *reason)
 {
 	struct decoded got = decode_file(name, 50, 1);
 
-	if (got.count || got.error != -error || !strstr(drender_last_error(), reason))
-		fail_msg("%s: %zu samples, error %d: %s", name, got.count, got.error, drender_last_error());
+	if (got.count || got.error != -error ||
+	    !strstr(drender_last_error(), reason))
+		fail_msg("%s: %zu samples, error %d: %s", name, got.count,
+			 got.error, drender_last_error());
 }
 
 static void what_cannot_be_played_is_refused_by_name(void **state)
 {
 	static const char *const files[][2] = {
-		{ "a.m4a", "MP4" }, { "a.mka", "Matroska" }, { "a.wma", "WMA" },
-		{ "a.mid", "MIDI" }, { "a.aac", "AAC" }, { "a.ac3", "AC-3" },
-		{ "a.avi", "AVI" }, { "a.ts", "MPEG-TS" }, { "a.spx", "Ogg" },
-		{ "tagged.aac", "AAC" },
+		{ "a.m4a", "MP4" }, { "a.mka", "Matroska" },
+		{ "a.wma", "WMA" }, { "a.mid", "MIDI" },
+		{ "a.aac", "AAC" }, { "a.ac3", "AC-3" },
+		{ "a.avi", "AVI" }, { "a.ts", "MPEG-TS" },
+		{ "a.spx", "Ogg" }, { "tagged.aac", "AAC" },
 	};
 
 	save_noise("a", RATE / 2, 1);
-	run(FFMPEG " -i a.wav a.m4a -c:a flac a.mka a.wma a.aac a.ac3 a.avi a.ts a.spx -write_id3v2 1 tagged.aac\n"
+	run(FFMPEG
+	    " -i a.wav a.m4a -c:a flac a.mka a.wma a.aac a.ac3 a.avi a.ts a.spx -write_id3v2 1 tagged.aac\n"
 	    "printf 'MThd\\0\\0\\0\\6\\0\\0\\0\\1\\0\\140MTrk' >a.mid");
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
 		assert_refused(files[i][0], EMEDIUMTYPE, files[i][1]);
@@ -354,15 +277,20 @@ static void a_broken_header_is_refused_with_the_reason(void **state)
 		int offset;
 		const char *bytes, *reason;
 	} faults[] = {
-		{ 22, "\\0", "0 channels" }, { 22, "\\11", "9 channels" },
-		{ 24, "\\0\\0", "0 Hz" }, { 34, "\\100", "64-bit" },
-		{ 16, "\\4", "only 4 bytes" }, { 12, "\\1", "damaged" },
-		{ 12, "junk", "before its sound" }, { 20, "\\141\\1", "cannot decode" },
+		{ 22, "\\0", "0 channels" },
+		{ 22, "\\11", "9 channels" },
+		{ 24, "\\0\\0", "0 Hz" },
+		{ 34, "\\100", "64-bit" },
+		{ 16, "\\4", "only 4 bytes" },
+		{ 12, "\\1", "damaged" },
+		{ 12, "junk", "before its sound" },
+		{ 20, "\\141\\1", "cannot decode" },
 	};
 
 	save_noise("a", 2000, 1);
 	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
-		run("cp a.wav bad; printf '%s' | dd of=bad bs=1 seek=%d conv=notrunc", faults[i].bytes, faults[i].offset);
+		run("cp a.wav bad; printf '%s' | dd of=bad bs=1 seek=%d conv=notrunc",
+		    faults[i].bytes, faults[i].offset);
 		assert_refused("bad", EBADMSG, faults[i].reason);
 	}
 	run("head -c 30 a.wav >cut.wav; (printf fLaC; cat a.raw) >bad.flac; (printf OggS; cat a.raw) >bad.ogg");
@@ -397,8 +325,9 @@ static void chunks_may_come_in_any_order(void **state)
 
 static void fibonacci_8svx_is_expanded(void **state)
 {
-	static const char file[] = "FORM\0\0\0\0548SVXVHDR\0\0\0\x14\0\0\0\4\0\0\0\0\0\0\0\0\x1f\x40\1\1\0\1\0\0"
-				   "BODY\0\0\0\4\0\x0a\x9f\x08";
+	static const char file[] =
+		"FORM\0\0\0\0548SVXVHDR\0\0\0\x14\0\0\0\4\0\0\0\0\0\0\0\0\x1f\x40\1\1\0\1\0\0"
+		"BODY\0\0\0\4\0\x0a\x9f\x08";
 	const int16_t expected[] = { 11 * 256, 32 * 256, -2 * 256, -2 * 256 };
 
 	assert_s16(decode(file, sizeof(file) - 1, 5, 1), expected, 4);
@@ -415,8 +344,9 @@ static void a_placeholder_plays_past_4_gib_in_constant_memory(void **state)
 
 	for (size_t i = 0; i < block; i++)
 		data[i] = 1 + i % 6;
-	source_reset(&source, &raw, true);
-	source_put(&source, header, wav_header(header, &format, WAV_UNKNOWN_LENGTH));
+	source_reset(&source, &raw, DETECT_HEADERS);
+	source_put(&source, header,
+		   wav_header(header, &format, WAV_UNKNOWN_LENGTH));
 	for (; written < (1ULL << 32) + 10 * block; written += block) {
 		source_put(&source, data, block);
 		while (source_peek(&source, &pcm) == SOURCE_READY) {
@@ -435,9 +365,11 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(corpus_matches_an_independent_decoder),
 		harness_test(other_encodings_match_too),
-		harness_test(any_sound_can_follow_any_other_however_it_is_split),
+		harness_test(
+			any_sound_can_follow_any_other_however_it_is_split),
 		harness_test(a_close_in_the_middle_loses_nothing),
 		harness_test(compressed_sound_starts_before_it_has_all_arrived),
+		harness_test(a_damaged_or_late_stream_plays_what_it_has),
 		harness_test(raw_data_is_never_taken_for_a_format),
 		harness_test(raw_data_is_held_only_while_in_doubt),
 		harness_test(what_cannot_be_played_is_refused_by_name),

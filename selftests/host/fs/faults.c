@@ -13,7 +13,8 @@
 
 #define MOUNTS "grep -c \"$SCRATCH/fs \" /proc/mounts || :"
 
-static void the_mount_goes_with_the_daemon_and_leaves_no_place_to_write(void **state)
+static void
+the_mount_goes_with_the_daemon_and_leaves_no_place_to_write(void **state)
 {
 	mount_up("");
 	daemon_stop();
@@ -42,7 +43,9 @@ static void a_failure_is_one_line_with_its_cause(void **state)
 	assert_one_line("drenderfs no/such/folder", "make the folder above");
 	assert_one_line("drenderfs daemon.log", "Not a directory");
 	assert_one_line("drenderfs fs", "already");
-	assert_one_line("drenderd --no-cards --output null --socket other --state state --mount daemon.log", "Not a directory");
+	assert_one_line(
+		"drenderd --no-cards --output null --socket other --state state --mount daemon.log",
+		"Not a directory");
 }
 
 static void a_mount_needs_no_daemon_until_it_is_used(void **state)
@@ -92,7 +95,8 @@ static void writers_carry_on_after_the_daemon_is_killed(void **state)
 
 	after = recording_without_gaps();
 	assert_in_range(after.frames, RATE / 5, frames);
-	assert_sound_s16(after, noise + 2 * (frames - after.frames), after.frames);
+	assert_sound_s16(after, noise + 2 * (frames - after.frames),
+			 after.frames);
 	assert_string_equal(run(MOUNTS), "0\n");
 }
 
@@ -106,7 +110,9 @@ static void the_mount_comes_back_after_drenderfs_is_killed(void **state)
 	other = run_in_background("drender play a.wav >/dev/null");
 	writer = run_in_background("cat /dev/zero >fs/x 2>/dev/null");
 	/* Only root can close the moment between the two mounts. */
-	retrier = run_in_background(geteuid() ? "sleep 60" : "sh -c 'while :; do true >fs/y; done' 2>/dev/null");
+	retrier = run_in_background(
+		geteuid() ? "sleep 60" :
+			    "sh -c 'while :; do true >fs/y; done' 2>/dev/null");
 	wait_until("grep -q 'name=\"x\"' fs/status");
 	for (int i = 0; i < 3; i++) {
 		pid_t killed = drenderfs_pid();
@@ -134,9 +140,15 @@ static void a_decoder_is_sandboxed_and_its_death_harms_no_one_else(void **state)
 	writer = run_in_background("cat silence.flac >fs/x 2>/dev/null");
 	wait_until("grep -q state=running fs/status");
 	other = run_in_background("cat a.wav >fs/y");
-	decoder = (pid_t)strtol(run("grep -l '^PPid:.%d$' /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3", filesystem), NULL, 10);
+	decoder = (pid_t)strtol(
+		run("grep -l '^PPid:.%d$' /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3",
+		    filesystem),
+		NULL, 10);
 	assert_true(decoder > 0);
-	assert_string_equal(run("cd /proc/%d; grep ^Seccomp: status; ls fd | xargs", decoder), "Seccomp:\t2\n0 1 2\n");
+	assert_string_equal(
+		run("cd /proc/%d; grep ^Seccomp: status; ls fd | xargs",
+		    decoder),
+		"Seccomp:\t2\n0 1 2\n");
 	kill(decoder, SIGKILL);
 
 	assert_true(WEXITSTATUS(wait_for_exit(writer)));
@@ -161,12 +173,14 @@ static void too_many_files_are_refused_and_nothing_leaks(void **state)
 	assert_non_null(strstr(daemon_log(), "the limit is 512"));
 	/* More names than there are nodes: those that are open must stay. */
 	for (int i = 0; i < 5000; i++)
-		assert_int_equal(access(in_mount(test_printf("%d", i)), F_OK), 0);
+		assert_int_equal(access(in_mount(test_printf("%d", i)), F_OK),
+				 0);
 	while (count--) {
 		assert_int_equal(fstat(fds[count], &(struct stat){ 0 }), 0);
 		close(fds[count]);
 	}
-	wait_until("[ $(ls /proc/%d/fd | wc -l) -le %ld ]", drenderfs_pid(), strtol(before, NULL, 10));
+	wait_until("[ $(ls /proc/%d/fd | wc -l) -le %ld ]", drenderfs_pid(),
+		   strtol(before, NULL, 10));
 }
 
 static void ignore(int signal)
@@ -184,7 +198,10 @@ static void signals_do_not_let_a_writer_fill_memory(void **state)
 	mount_up("");
 	fd = open_in_mount("x", O_WRONLY);
 	run("echo stream %u pause >fs/ctl", first_stream());
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore, .sa_flags = SA_RESTART }, NULL);
+	sigaction(SIGALRM,
+		  &(struct sigaction){ .sa_handler = ignore,
+				       .sa_flags = SA_RESTART },
+		  NULL);
 	setitimer(ITIMER_REAL, &often, NULL);
 	for (int i = 0; i < 200; i++)
 		taken += write(fd, zeros, block);
@@ -207,21 +224,27 @@ static void an_idle_mount_never_wakes(void **state)
 	assert_int_equal(fsync(fd), 0);
 	/* A child would close its copy of the descriptor, which is a request. */
 	usleep(300000);
-	before = read_whole_file(test_printf("/proc/%d/schedstat", filesystem), NULL);
+	before = read_whole_file(test_printf("/proc/%d/schedstat", filesystem),
+				 NULL);
 	usleep(500000);
-	assert_string_equal(read_whole_file(test_printf("/proc/%d/schedstat", filesystem), NULL), before);
+	assert_string_equal(read_whole_file(test_printf("/proc/%d/schedstat",
+							filesystem),
+					    NULL),
+			    before);
 	close(fd);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		harness_test(the_mount_goes_with_the_daemon_and_leaves_no_place_to_write),
+		harness_test(
+			the_mount_goes_with_the_daemon_and_leaves_no_place_to_write),
 		harness_test(a_failure_is_one_line_with_its_cause),
 		harness_test(a_mount_needs_no_daemon_until_it_is_used),
 		harness_test(writers_carry_on_after_the_daemon_is_killed),
 		harness_test(the_mount_comes_back_after_drenderfs_is_killed),
-		harness_test(a_decoder_is_sandboxed_and_its_death_harms_no_one_else),
+		harness_test(
+			a_decoder_is_sandboxed_and_its_death_harms_no_one_else),
 		harness_test(too_many_files_are_refused_and_nothing_leaks),
 		harness_test(signals_do_not_let_a_writer_fill_memory),
 		harness_test(an_idle_mount_never_wakes),

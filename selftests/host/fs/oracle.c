@@ -18,27 +18,34 @@ static bool needs_sox(const char *file, size_t size)
 {
 	bool is_wav = size > 40 && starts_with(file, size, "WAVEfmt ");
 
-	return starts_with(file, size, "RIFX") || starts_with(file, size, "\1vorbis") ||
-	       (is_wav && (file[20] == 0x11 || (file[34] == 32 && file[38] == 24)));
+	return starts_with(file, size, "RIFX") ||
+	       starts_with(file, size, "\1vorbis") ||
+	       (is_wav &&
+		(file[20] == 0x11 || (file[34] == 32 && file[38] == 24)));
 }
 
 struct expected oracle_decode(const char *path)
 {
 	struct expected expected = { 0 };
 	size_t size;
-	char *file = read_whole_file(path, &size), *output = scratch_path("oracle.f64");
+	char *file = read_whole_file(path, &size),
+	     *output = scratch_path("oracle.f64");
 
-	if (starts_with(file, size, "OpusHead") || starts_with(file, size, "\1vorbis") || strstr(path, ".mp"))
+	if (starts_with(file, size, "OpusHead") ||
+	    starts_with(file, size, "\1vorbis") || strstr(path, ".mp"))
 		expected.tolerance = 1.0 / 32768;
 
 	/* Opus decoders need not agree, so that one must be the reference. */
 	if (starts_with(file, size, "OpusHead"))
-		run("ffmpeg -nostdin -v error -c:a libopus -request_sample_fmt flt -i '%s' -f f64le -y %s", path, output);
+		run("ffmpeg -nostdin -v error -c:a libopus -request_sample_fmt flt -i '%s' -f f64le -y %s",
+		    path, output);
 	else if (!needs_sox(file, size))
-		run("ffmpeg -nostdin -v error %s -i '%s' -f f64le -y %s", strstr(path, ".mp2") ? "-c:a mp2float" : "", path, output);
+		run("ffmpeg -nostdin -v error %s -i '%s' -f f64le -y %s",
+		    strstr(path, ".mp2") ? "-c:a mp2float" : "", path, output);
 	else if (file[20] == (char)0xfe)
 		/* sox refuses padded samples, so tell it what they are. */
-		run("tail -c +69 '%s' | sox -V1 -t s32 -r 8000 - -t f64 %s", path, output);
+		run("tail -c +69 '%s' | sox -V1 -t s32 -r 8000 - -t f64 %s",
+		    path, output);
 	else
 		run("sox -V1 '%s' -t f64 %s", path, output);
 	/* sox passes floats through 32-bit integers. */
@@ -54,13 +61,16 @@ void assert_as_expected(const char *path, const struct expected *expected,
 			const double *samples, size_t count)
 {
 	if (count != expected->count)
-		fail_msg("%s: %zu samples, not %zu", path, count, expected->count);
+		fail_msg("%s: %zu samples, not %zu", path, count,
+			 expected->count);
 	for (size_t i = 0; i < count; i++) {
 		/* A lossy file may overshoot, which some decoders clip. */
-		double error = fmax(-1, fmin(1, samples[i])) - fmax(-1, fmin(1, expected->samples[i]));
+		double error = fmax(-1, fmin(1, samples[i])) -
+			       fmax(-1, fmin(1, expected->samples[i]));
 
 		if (!(fabs(error) <= expected->tolerance))
-			fail_msg("%s: sample %zu is %g, not %g", path, i, samples[i], expected->samples[i]);
+			fail_msg("%s: sample %zu is %g, not %g", path, i,
+				 samples[i], expected->samples[i]);
 	}
 }
 

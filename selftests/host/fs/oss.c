@@ -22,7 +22,8 @@ static int open_dsp(int flags)
 	int fd = open_in_mount("dsp", flags);
 
 	control(fd, SNDCTL_DSP_SETFRAGMENT, 16 << 16 | 12);
-	assert_int_equal(control(fd, SNDCTL_DSP_SETFMT, AFMT_S16_LE), AFMT_S16_LE);
+	assert_int_equal(control(fd, SNDCTL_DSP_SETFMT, AFMT_S16_LE),
+			 AFMT_S16_LE);
 	assert_int_equal(control(fd, SNDCTL_DSP_STEREO, 1), 1);
 	assert_int_equal(control(fd, SNDCTL_DSP_SPEED, RATE), RATE);
 	return fd;
@@ -46,18 +47,23 @@ static void it_starts_as_oss_does_and_offers_the_nearest(void **state)
 	assert_int_equal(control(fd, SOUND_PCM_READ_RATE, 0), 8000);
 	assert_int_equal(control(fd, SOUND_PCM_READ_CHANNELS, 0), 1);
 	assert_int_equal(control(fd, SOUND_PCM_READ_BITS, 0), 8);
-	assert_int_equal(control(fd, SNDCTL_DSP_SETFMT, AFMT_MPEG), AFMT_S16_LE);
+	assert_int_equal(control(fd, SNDCTL_DSP_SETFMT, AFMT_MPEG),
+			 AFMT_S16_LE);
 	assert_int_equal(control(fd, SNDCTL_DSP_CHANNELS, 99), 8);
 	assert_int_equal(control(fd, SNDCTL_DSP_SPEED, 5), 1000);
 	assert_int_equal(control(fd, SNDCTL_DSP_SPEED, INT32_MAX), 768000);
 	control(fd, SNDCTL_DSP_SETFRAGMENT, -1);
-	assert_int_equal(control(fd, SNDCTL_DSP_GETFMTS, 0) & (AFMT_MU_LAW | AFMT_S16_BE | AFMT_MPEG),
+	assert_int_equal(control(fd, SNDCTL_DSP_GETFMTS, 0) &
+				 (AFMT_MU_LAW | AFMT_S16_BE | AFMT_MPEG),
 			 AFMT_MU_LAW | AFMT_S16_BE);
-	assert_int_equal(control(fd, SNDCTL_DSP_GETCAPS, 0) & (DSP_CAP_TRIGGER | DSP_CAP_DUPLEX | DSP_CAP_MMAP),
+	assert_int_equal(control(fd, SNDCTL_DSP_GETCAPS, 0) &
+				 (DSP_CAP_TRIGGER | DSP_CAP_DUPLEX |
+				  DSP_CAP_MMAP),
 			 DSP_CAP_TRIGGER | DSP_CAP_DUPLEX);
 	assert_false(isatty(fd));
 	assert_int_equal(errno, ENOTTY);
-	assert_int_equal(ioctl(fd, SNDCTL_DSP_GETISPACE, &(audio_buf_info){ 0 }), -1);
+	assert_int_equal(
+		ioctl(fd, SNDCTL_DSP_GETISPACE, &(audio_buf_info){ 0 }), -1);
 	assert_int_equal(close(fd), 0);
 }
 
@@ -171,8 +177,14 @@ static void sox_and_ffmpeg_record(void **state)
 	    "drender run -m fs ffmpeg -nostdin -v error -f oss -i /dev/dsp -t 0.2 ffmpeg.wav");
 	kill(writer, SIGKILL);
 	wait_for_exit(writer);
-	assert_float_equal(sound_amplitude(sound_read_wav(scratch_path("sox.wav")), 0, 1000), 0.5, 0.02);
-	assert_float_equal(sound_amplitude(sound_read_wav(scratch_path("ffmpeg.wav")), 1, 1000), 0.5, 0.02);
+	assert_float_equal(sound_amplitude(sound_read_wav(
+						   scratch_path("sox.wav")),
+					   0, 1000),
+			   0.5, 0.02);
+	assert_float_equal(sound_amplitude(sound_read_wav(
+						   scratch_path("ffmpeg.wav")),
+					   1, 1000),
+			   0.5, 0.02);
 }
 
 int main(void)

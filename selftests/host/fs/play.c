@@ -35,10 +35,14 @@ static void a_millisecond_is_played_whole(void **state)
 static void names_give_every_raw_format(void **state)
 {
 	static const char *const formats[][2] = {
-		{ "s16be", "FORMAT=S16_BE" }, { "s24le", "format=S24_3LE" },
-		{ "s24be", "format=s24be" }, { "s32le", "format=s32" },
-		{ "s32be", "format=S32_BE" }, { "f32le", "format=FLOAT_LE" },
-		{ "f32be", "format=f32be" }, { "f64le", "format=f64le" },
+		{ "s16be", "FORMAT=S16_BE" },
+		{ "s24le", "format=S24_3LE" },
+		{ "s24be", "format=s24be" },
+		{ "s32le", "format=s32" },
+		{ "s32be", "format=S32_BE" },
+		{ "f32le", "format=FLOAT_LE" },
+		{ "f32be", "format=f32be" },
+		{ "f64le", "format=f64le" },
 		{ "f64be", " format = F64BE.raw" },
 	};
 	int16_t *noise = save_noise("a", 480, 1);
@@ -46,11 +50,13 @@ static void names_give_every_raw_format(void **state)
 	struct sound sound;
 
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-		outputs = test_printf("%s -f %s %s", outputs, formats[i][0], formats[i][0]);
+		outputs = test_printf("%s -f %s %s", outputs, formats[i][0],
+				      formats[i][0]);
 	run("ffmpeg -nostdin -v error -i a.wav %s", outputs);
 	mount_up("");
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-		run("dd bs=1001 if=%s 'of=fs/Rate=48k,channels=stereo,%s'", formats[i][0], formats[i][1]);
+		run("dd bs=1001 if=%s 'of=fs/Rate=48k,channels=stereo,%s'",
+		    formats[i][0], formats[i][1]);
 	sound = recording_without_gaps();
 	assert_int_equal(sound.frames, 480 * ARRAY_SIZE(formats));
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
@@ -69,15 +75,19 @@ static void defaults_and_volume_apply_to_raw_data(void **state)
 
 	assert_int_equal(sound.frames, 3);
 	for (size_t i = 0; i < ARRAY_SIZE(expected); i++)
-		assert_float_equal(sound.samples[i] * 32768, expected[i], i < 4 ? 0 : 2);
+		assert_float_equal(sound.samples[i] * 32768, expected[i],
+				   i < 4 ? 0 : 2);
 }
 
 static void a_bad_name_fails_with_its_reason(void **state)
 {
 	static const char *const names[][2] = {
-		{ "rate=12", "bad rate '12'" }, { "channels=9", "bad channels" },
-		{ "format=s17", "unknown format" }, { "rat=8000", "unknown parameter 'rat'" },
-		{ "volume=loud", "bad volume" }, { "latency=0", "bad latency" },
+		{ "rate=12", "bad rate '12'" },
+		{ "channels=9", "bad channels" },
+		{ "format=s17", "unknown format" },
+		{ "rat=8000", "unknown parameter 'rat'" },
+		{ "volume=loud", "bad volume" },
+		{ "latency=0", "bad latency" },
 	};
 
 	mount_up("");
@@ -129,7 +139,9 @@ static struct sound play_example(unsigned int rate, unsigned int channels)
 
 static void mono_written_a_byte_at_a_time_has_no_gap(void **state)
 {
-	assert_float_equal(sound_amplitude(play_example(44100, 1), 1, 300) * 32768, 5000, 10);
+	assert_float_equal(sound_amplitude(play_example(44100, 1), 1, 300) *
+				   32768,
+			   5000, 10);
 }
 
 static void stereo_written_a_byte_at_a_time_is_on_the_left(void **state)
@@ -172,7 +184,9 @@ static void sounds_of_different_formats_join_with_no_gap(void **state)
 	sound = sound_trim(daemon_recording());
 	assert_in_range(sound.frames, 4 * 4800 - 10, 4 * 4800);
 	for (size_t i = 1; i <= 3; i++)
-		assert_sound_s16(sound_slice(sound, sound.frames - 4800 * i, 4800), noise, 4800);
+		assert_sound_s16(sound_slice(sound, sound.frames - 4800 * i,
+					     4800),
+				 noise, 4800);
 }
 
 static void two_writers_of_one_name_are_summed(void **state)
@@ -203,7 +217,8 @@ static void check_killing(const char *command, int signal)
 
 	mount_up("");
 	writer = run_in_background("%s", command);
-	wait_until("grep -Eq 'state=running.*queued=[5-9][0-9]{3}ms' fs/status");
+	wait_until(
+		"grep -Eq 'state=running.*queued=[5-9][0-9]{3}ms' fs/status");
 	kill(writer, signal);
 	status = wait_for_exit(writer);
 	assert_true(WIFSIGNALED(status) && WTERMSIG(status) == signal);
@@ -225,16 +240,18 @@ static void ctrl_c_stops_a_writer_that_is_closing(void **state)
 static void ctrl_c_stops_a_writer_that_catches_it(void **state)
 {
 	check_killing("python3 -c 'import os\n"
-		      "with open(\"fs/latency=10000," STEREO "\", \"wb\") as f:\n"
+		      "with open(\"fs/latency=10000," STEREO
+		      "\", \"wb\") as f:\n"
 		      "    f.write(os.urandom(6000000))' 2>/dev/null",
 		      SIGINT);
 }
 
 static void a_writer_killed_between_writes_stops_too(void **state)
 {
-	check_killing("python3 -c 'import os, time\n"
-		      "os.write(1, os.urandom(1800000)); time.sleep(60)' >fs/latency=10000," STEREO,
-		      SIGKILL);
+	check_killing(
+		"python3 -c 'import os, time\n"
+		"os.write(1, os.urandom(1800000)); time.sleep(60)' >fs/latency=10000," STEREO,
+		SIGKILL);
 }
 
 static void a_stopped_writer_loses_nothing_and_holds_up_no_one(void **state)
@@ -251,7 +268,8 @@ static void a_stopped_writer_loses_nothing_and_holds_up_no_one(void **state)
 	assert_int_equal(waitpid(writer, &status, WUNTRACED), writer);
 	run("head -c 4000 /dev/zero >fs/latency=100");
 	kill(writer, SIGCONT);
-	assert_int_equal(WIFSTOPPED(status) ? wait_for_exit(writer) : status, 0);
+	assert_int_equal(WIFSTOPPED(status) ? wait_for_exit(writer) : status,
+			 0);
 	wait_until("! grep -q stream fs/status");
 	assert_sound_s16(recording_without_gaps(), noise, RATE);
 }
@@ -285,7 +303,9 @@ static void nonblocking_writes_poll_and_fsync_drains(void **state)
 	struct sound sound = recording_without_gaps();
 
 	/* Resuming has a ramp. */
-	assert_sound_s16(sound_slice(sound, sound.frames - frames / 2, frames / 2), noise + frames, frames / 2);
+	assert_sound_s16(sound_slice(sound, sound.frames - frames / 2,
+				     frames / 2),
+			 noise + frames, frames / 2);
 	close(file.fd);
 }
 
@@ -300,8 +320,10 @@ static void surround_is_mixed_down_with_its_centre_and_no_clipping(void **state)
 	sound = recording_without_gaps();
 	for (unsigned int side = 0; side < 2; side++) {
 		assert_true(sound_amplitude(sound, side, 700) > 0.1);
-		assert_true(sound_amplitude(sound, side, side ? 500 : 300) > 0.1);
-		assert_true(sound_amplitude(sound, side, side ? 300 : 500) < 0.02);
+		assert_true(sound_amplitude(sound, side, side ? 500 : 300) >
+			    0.1);
+		assert_true(sound_amplitude(sound, side, side ? 300 : 500) <
+			    0.02);
 		assert_true(sound_peak(sound, side) < 1);
 	}
 }
@@ -324,9 +346,11 @@ int main(void)
 		harness_test(ctrl_c_stops_a_writer_that_is_closing),
 		harness_test(ctrl_c_stops_a_writer_that_catches_it),
 		harness_test(a_writer_killed_between_writes_stops_too),
-		harness_test(a_stopped_writer_loses_nothing_and_holds_up_no_one),
+		harness_test(
+			a_stopped_writer_loses_nothing_and_holds_up_no_one),
 		harness_test(nonblocking_writes_poll_and_fsync_drains),
-		harness_test(surround_is_mixed_down_with_its_centre_and_no_clipping),
+		harness_test(
+			surround_is_mixed_down_with_its_centre_and_no_clipping),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

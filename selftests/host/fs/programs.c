@@ -20,7 +20,8 @@ static void check_commands(const char *const *commands, size_t count)
 		run("%s", commands[i]);
 		sound = recording_without_gaps();
 		if (sound.frames != FRAMES)
-			fail_msg("%s: %zu frames were played", commands[i], sound.frames);
+			fail_msg("%s: %zu frames were played", commands[i],
+				 sound.frames);
 		assert_sound_s16(sound, noise, FRAMES);
 	}
 }
@@ -89,7 +90,8 @@ static void mpg123_plays_through_oss(void **state)
 	struct sound sound = recording_without_gaps();
 
 	assert_int_equal(sound.frames, expected.frames);
-	assert_memory_equal(sound.samples, expected.samples, 2 * sound.frames * sizeof(double));
+	assert_memory_equal(sound.samples, expected.samples,
+			    2 * sound.frames * sizeof(double));
 }
 
 static void espeak_plays_by_name_and_by_pipe(void **state)
@@ -102,7 +104,8 @@ static void espeak_plays_by_name_and_by_pipe(void **state)
 	run("espeak-ng -z -w fs/x hi; espeak-ng -z --stdout hi >fs/x");
 	sound = recording_without_gaps();
 	assert_int_equal(sound.frames, expected.frames);
-	assert_memory_equal(sound.samples, expected.samples, 2 * sound.frames * sizeof(double));
+	assert_memory_equal(sound.samples, expected.samples,
+			    2 * sound.frames * sizeof(double));
 }
 
 static void holes_in_a_sparse_file_are_silence(void **state)
@@ -116,7 +119,8 @@ static void holes_in_a_sparse_file_are_silence(void **state)
 	run("cp --sparse=always sparse fs/" STEREO);
 	sound = sound_trim(daemon_recording());
 	assert_sound_s16(sound_slice(sound, 0, 1024), noise, 1024);
-	assert_sound_s16(sound_slice(sound, sound.frames - 1024, 1024), noise, 1024);
+	assert_sound_s16(sound_slice(sound, sound.frames - 1024, 1024), noise,
+			 1024);
 	assert_true(sound.frames >= 17UL * 1024);
 
 	/* One that ends the file is played too, in no more memory than any other. */
@@ -131,8 +135,9 @@ static void holes_in_a_sparse_file_are_silence(void **state)
 static void the_mount_can_be_listed_and_completed(void **state)
 {
 	mount_up("");
-	assert_string_equal(run("LC_ALL=C ls fs | xargs"),
-			    "capture capture.wav cd ctl devices dsp monitor monitor.wav status\n");
+	assert_string_equal(
+		run("LC_ALL=C ls fs | xargs"),
+		"capture capture.wav cd ctl devices dsp monitor monitor.wav status\n");
 	assert_non_null(strstr(run("ls -l fs"), "-r--r--r--"));
 	assert_string_equal(run("bash -c 'compgen -f fs/st'"), "fs/status\n");
 	assert_string_equal(run("findmnt -no SOURCE fs"), "DRender:\n");
@@ -145,8 +150,11 @@ static void drender_run_says_what_is_wrong(void **state)
 	assert_int_equal(shell(&output, "drender run -m $SCRATCH true"), 1);
 	assert_non_null(strstr(output, "not mounted"));
 	mount_up("");
-	assert_int_equal(shell(&output, "drender run -m $SCRATCH/fs no-such-program"), 127);
-	assert_int_equal(shell(&output, "drender run -m $SCRATCH/fs sh -c 'exit 7'"), 7);
+	assert_int_equal(shell(&output,
+			       "drender run -m $SCRATCH/fs no-such-program"),
+			 127);
+	assert_int_equal(
+		shell(&output, "drender run -m $SCRATCH/fs sh -c 'exit 7'"), 7);
 }
 
 int main(void)

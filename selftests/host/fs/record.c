@@ -36,13 +36,16 @@ static void many_readers_hear_the_mix_and_a_slow_one_harms_none(void **state)
 	mount_up("--input monitor");
 	slow = open_in_mount("monitor,latency=20," STEREO, O_RDONLY);
 	for (size_t i = 0; i < ARRAY_SIZE(readers); i++)
-		readers[i] = open_in_mount(i ? "monitor,latency=9000," STEREO : "capture,latency=9000," STEREO, O_RDONLY);
+		readers[i] = open_in_mount(i ? "monitor,latency=9000," STEREO :
+					       "capture,latency=9000," STEREO,
+					   O_RDONLY);
 	run("cat a.wav >fs/x");
 	for (size_t i = 0; i < ARRAY_SIZE(readers); i++)
 		expect_in_recording(readers[i], noise, 9600);
 	assert_int_equal(read(slow, noise, 4), 4);
 	run("grep latency=20 fs/status | grep -q 'overruns=[1-9].* lost=[1-9]'");
-	assert_string_equal(run("grep -c 'overruns=0 lost=0' fs/status"), "3\n");
+	assert_string_equal(run("grep -c 'overruns=0 lost=0' fs/status"),
+			    "3\n");
 	for (size_t i = 0; i < ARRAY_SIZE(readers); i++)
 		close(readers[i]);
 	close(slow);
@@ -59,12 +62,19 @@ static void a_wav_name_gives_a_header_and_converts(void **state)
 	wait_until("grep -q state=running fs/status");
 	run("head -c 6444 fs/capture.wav,rate=16000,channels=1 | sox -V1 - a.wav");
 	sound = sound_read_wav(scratch_path("a.wav"));
-	assert_true(sound.rate == 16000 && sound.channels == 1 && sound.frames == 3200);
+	assert_true(sound.rate == 16000 && sound.channels == 1 &&
+		    sound.frames == 3200);
 	assert_float_equal(sound_amplitude(sound, 0, 1000), 0.5, 0.02);
 
-	assert_string_equal(run("head -c 99 fs/monitor.wav >b.wav; soxi -V1 -r b.wav; soxi -V1 -c b.wav"), "48000\n2\n");
-	assert_non_null(strstr(run("head -c 1 fs/monitor >/dev/null; exec 3<fs/monitor; cat fs/status"), "rate=22050 channels=1"));
-	assert_non_null(strstr(run("fails 'cat fs/monitor.wav,format=vidc'; cat fs/status"), "WAV cannot hold vidc"));
+	assert_string_equal(
+		run("head -c 99 fs/monitor.wav >b.wav; soxi -V1 -r b.wav; soxi -V1 -c b.wav"),
+		"48000\n2\n");
+	assert_non_null(strstr(
+		run("head -c 1 fs/monitor >/dev/null; exec 3<fs/monitor; cat fs/status"),
+		"rate=22050 channels=1"));
+	assert_non_null(strstr(
+		run("fails 'cat fs/monitor.wav,format=vidc'; cat fs/status"),
+		"WAV cannot hold vidc"));
 	run("fails 'true >fs/monitor'");
 	kill(writer, SIGKILL);
 	wait_for_exit(writer);
@@ -109,18 +119,22 @@ static void cd_tracks_are_wav_files(void **state)
 	    "'TRACK 02 AUDIO' 'INDEX 01 00:04:10' >disc.cue");
 	filesystem = run_in_background("drenderfs --cd disc.cue other");
 	wait_until("test -e other/status");
-	assert_string_equal(run("cd other/cd; stat -c '%%n %%s' *"), "track01.wav 729164\ntrack02.wav 1034924\n");
+	assert_string_equal(run("cd other/cd; stat -c '%%n %%s' *"),
+			    "track01.wav 729164\ntrack02.wav 1034924\n");
 	run("cp other/cd/track01.wav one.wav & cat other/cd/track02.wav >two.wav; wait $!\n"
 	    "fails 'cat other/cd/track03.wav'; fails 'true >other/cd/track01.wav'; fails 'true >other/cd/new'\n"
 	    "tail -c 1001 other/cd/track02.wav >tail; tail -c 1001 disc.bin | cmp - tail");
-	assert_sound_s16(sound_read_wav(scratch_path("one.wav")), noise, 310 * block);
-	assert_sound_s16(sound_read_wav(scratch_path("two.wav")), noise + 2 * (310 * block), 440 * block);
+	assert_sound_s16(sound_read_wav(scratch_path("one.wav")), noise,
+			 310 * block);
+	assert_sound_s16(sound_read_wav(scratch_path("two.wav")),
+			 noise + 2 * (310 * block), 440 * block);
 	kill(filesystem, SIGTERM);
 	assert_int_equal(wait_for_exit(filesystem), 0);
 
 	filesystem = run_in_background("drenderfs --cd missing.cue other");
 	wait_until("test -e other/status");
-	assert_non_null(strstr(run("ls other/cd || :; cat other/status"), "missing.cue"));
+	assert_non_null(strstr(run("ls other/cd || :; cat other/status"),
+			       "missing.cue"));
 	kill(filesystem, SIGTERM);
 	wait_for_exit(filesystem);
 }
@@ -128,7 +142,8 @@ static void cd_tracks_are_wav_files(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		harness_test(many_readers_hear_the_mix_and_a_slow_one_harms_none),
+		harness_test(
+			many_readers_hear_the_mix_and_a_slow_one_harms_none),
 		harness_test(a_wav_name_gives_a_header_and_converts),
 		harness_test(a_waiting_reader_can_be_killed_or_stopped),
 		harness_test(cd_tracks_are_wav_files),

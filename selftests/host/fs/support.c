@@ -26,7 +26,8 @@ pid_t mount_up(const char *options)
 {
 	if (access("/dev/fuse", R_OK | W_OK))
 		skip();
-	return daemon_start(test_printf("--rate %d --mount $SCRATCH/fs %s", RATE, options));
+	return daemon_start(
+		test_printf("--rate %d --mount $SCRATCH/fs %s", RATE, options));
 }
 
 char *in_mount(const char *name)
@@ -53,7 +54,9 @@ char *run(const char *format, ...)
 	char command[4096], *output;
 
 	FORMAT_COMMAND(command, format);
-	if (shell(&output, "cd $SCRATCH; set -e; fails() { ! (eval \"$1\"); }\n%s", command))
+	if (shell(&output,
+		  "cd $SCRATCH; set -e; fails() { ! (eval \"$1\"); }\n%s",
+		  command))
 		fail_msg("failed: %s\n%s", command, output);
 	return output;
 }
@@ -108,8 +111,10 @@ int16_t *save_noise(const char *name, size_t frames, uint32_t seed)
 	size_t header = wav_header(file, &format, 4 * frames);
 
 	memcpy(file + header, noise, 4 * frames);
-	write_whole_file(scratch_path(test_printf("%s.raw", name)), noise, 4 * frames);
-	write_whole_file(scratch_path(test_printf("%s.wav", name)), file, header + 4 * frames);
+	write_whole_file(scratch_path(test_printf("%s.raw", name)), noise,
+			 4 * frames);
+	write_whole_file(scratch_path(test_printf("%s.wav", name)), file,
+			 header + 4 * frames);
 	return noise;
 }
 
@@ -138,7 +143,8 @@ unsigned int first_stream(void)
 
 pid_t drenderfs_pid(void)
 {
-	int fd = open(test_printf("%s.mount", getenv("DRENDER_SOCKET")), O_RDWR);
+	int fd = open(test_printf("%s.mount", getenv("DRENDER_SOCKET")),
+		      O_RDWR);
 	struct flock holder = { .l_type = F_WRLCK };
 
 	assert_int_equal(fcntl(fd, F_GETLK, &holder), 0);

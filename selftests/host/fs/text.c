@@ -17,14 +17,16 @@
 static void ctl_takes_lines_as_editors_write_them(void **state)
 {
 	static const char *const variants[] = {
-		"volume %d\\n", "volume %d", "volume %d\\r\\n", "\\357\\273\\277volume %d\\n",
-		"VoLuMe %d\\n", "  volume \\t %d  \\n\\n",
+		"volume %d\\n",	   "volume %d",
+		"volume %d\\r\\n", "\\357\\273\\277volume %d\\n",
+		"VoLuMe %d\\n",	   "  volume \\t %d  \\n\\n",
 	};
 	int fd;
 
 	mount_up("");
 	for (int i = 0; i < (int)ARRAY_SIZE(variants); i++)
-		run("printf '%s' %d >fs/ctl; grep -qx 'volume %d' fs/ctl", variants[i], 100 + i, 100 + i);
+		run("printf '%s' %d >fs/ctl; grep -qx 'volume %d' fs/ctl",
+		    variants[i], 100 + i, 100 + i);
 
 	fd = open_in_mount("ctl", O_WRONLY);
 	for (const char *byte = "volume 42\n"; *byte; byte++)
@@ -69,24 +71,31 @@ static void a_stream_obeys_at_once_and_without_a_click(void **state)
 	int status;
 
 	mount_up("");
-	writer = run_in_background("tr '\\0' @ </dev/zero >fs/latency=10000," STEREO " 2>/dev/null");
-	wait_until("grep -Eq 'state=running.*queued=[5-9][0-9]{3}ms' fs/status");
+	writer = run_in_background(
+		"tr '\\0' @ </dev/zero >fs/latency=10000," STEREO
+		" 2>/dev/null");
+	wait_until(
+		"grep -Eq 'state=running.*queued=[5-9][0-9]{3}ms' fs/status");
 	id = first_stream();
 	run("echo stream %u volume -6.0206 >fs/ctl; head -c 4410 /dev/zero >fs/wait\n"
 	    "echo stream %u pause >fs/ctl; head -c 4410 /dev/zero >fs/wait\n"
 	    "grep -q 'state=paused.*volume=-6' fs/status\n"
 	    "echo stream %u resume >fs/ctl; head -c 4410 /dev/zero >fs/wait\n"
-	    "echo stream %u stop >fs/ctl", id, id, id, id);
+	    "echo stream %u stop >fs/ctl",
+	    id, id, id, id);
 	status = wait_for_exit(writer);
 	assert_true(WIFEXITED(status) && WEXITSTATUS(status));
 	run("head -c 4410 /dev/zero >fs/wait");
 
 	sound = sound_trim(daemon_recording());
 	assert_in_range(sound.frames, RATE / 4, 5 * RATE);
-	assert_float_equal(sound.samples[2 * (sound.frames - RATE / 50)] * 32768, 0x2020, 2);
+	assert_float_equal(sound.samples[2 * (sound.frames - RATE / 50)] *
+				   32768,
+			   0x2020, 2);
 	assert_true(fabs(sound.samples[2 * sound.frames - 2]) < 0.01);
 	for (size_t i = 1; i < sound.frames; i++)
-		assert_true(fabs(sound.samples[2 * i] - sound.samples[2 * i - 2]) < 0.01);
+		assert_true(fabs(sound.samples[2 * i] -
+				 sound.samples[2 * i - 2]) < 0.01);
 }
 
 static void status_has_a_line_for_each_stream(void **state)
@@ -98,8 +107,13 @@ static void status_has_a_line_for_each_stream(void **state)
 	assert_string_equal(run("cat fs/status"), "");
 	fd = open_in_mount("song,latency=250," STEREO, O_WRONLY);
 	status = run("cat fs/status");
-	assert_non_null(strstr(status, test_printf("name=\"song,latency=250," STEREO "\" process=\"fs-text\" pid=%d", getpid())));
-	assert_non_null(strstr(status, "format=s16le rate=48000 channels=2 queued=0ms queue=250ms"));
+	assert_non_null(
+		strstr(status, test_printf("name=\"song,latency=250," STEREO
+					   "\" process=\"fs-text\" pid=%d",
+					   getpid())));
+	assert_non_null(strstr(
+		status,
+		"format=s16le rate=48000 channels=2 queued=0ms queue=250ms"));
 	assert_non_null(strstr(status, "underruns=0"));
 	assert_string_equal(run("exec 3>fs/other; wc -l <fs/status"), "2\n");
 	close(fd);
@@ -113,10 +127,14 @@ static void a_hostile_name_stays_text(void **state)
 
 	mount_up("");
 	fd = open_in_mount(name, O_WRONLY);
-	assert_int_equal(open(in_mount(test_printf("%s=\033", name)), O_WRONLY), -1);
+	assert_int_equal(open(in_mount(test_printf("%s=\033", name)), O_WRONLY),
+			 -1);
 	assert_string_equal(run("wc -l <fs/status"), "2\n");
-	assert_non_null(strstr(run("cat fs/status"), "\"a\\nstream 9 \\x1b[2J\\\"\\xff\""));
-	assert_null(strpbrk(run("cat fs/status daemon.log; drender status; drender status --json"), "\033\xff"));
+	assert_non_null(strstr(run("cat fs/status"),
+			       "\"a\\nstream 9 \\x1b[2J\\\"\\xff\""));
+	assert_null(strpbrk(
+		run("cat fs/status daemon.log; drender status; drender status --json"),
+		"\033\xff"));
 	assert_null(strstr(daemon_log(), "\nstream 9"));
 	run("drender status --json | python3 -m json.tool");
 	close(fd);
@@ -130,16 +148,21 @@ static void each_user_has_only_their_own_rights(void **state)
 	if (geteuid())
 		skip();
 	mount_up("--play-group 7001 --record-group 7002 --input monitor");
-	writer = run_in_background(AS_PLAYER "sh -c 'exec cat /dev/zero >fs/secret' 2>/dev/null");
-	wait_until("grep -q 'process=\"[a-z]*\" pid=%d uid=6001' fs/status", writer);
+	writer = run_in_background(
+		AS_PLAYER "sh -c 'exec cat /dev/zero >fs/secret' 2>/dev/null");
+	wait_until("grep -q 'process=\"[a-z]*\" pid=%d uid=6001' fs/status",
+		   writer);
 	id = first_stream();
 
-	assert_non_null(strstr(run(AS_STRANGER "sh -c '! true >fs/x'"), "Permission denied"));
-	assert_non_null(strstr(run(AS_STRANGER "cat fs/status"), "join the group 7001"));
+	assert_non_null(strstr(run(AS_STRANGER "sh -c '! true >fs/x'"),
+			       "Permission denied"));
+	assert_non_null(strstr(run(AS_STRANGER "cat fs/status"),
+			       "join the group 7001"));
 	assert_null(strstr(run(AS_STRANGER "cat fs/status"), "secret"));
 	assert_null(strstr(run(AS_RECORDER "cat fs/status"), "6003"));
 	run(AS_STRANGER "sh -c '! echo volume 1 >fs/ctl && ! cat fs/.callers'");
-	run(AS_PLAYER "sh -c '! head -c 1 fs/capture && ! head -c 1 fs/monitor && ! head -c 1 fs/dsp && ! head -c 1 <>fs/dsp'");
+	run(AS_PLAYER
+	    "sh -c '! head -c 1 fs/capture && ! head -c 1 fs/monitor && ! head -c 1 fs/dsp && ! head -c 1 <>fs/dsp'");
 	run(AS_RECORDER "head -c 1 fs/capture fs/monitor fs/dsp");
 
 	run(AS_RECORDER "sh -c '! echo stream %u stop >fs/ctl'", id);
