@@ -4,7 +4,8 @@
 #define TINY_WRITE 16
 #define HOLD_SECONDS 2
 #define HOLD_BYTES (768 << 10)
-#define HOLD_PAUSE_NS (250 * NSEC_PER_MSEC)
+#define LEAST_PAUSE_NS (250 * NSEC_PER_MSEC)
+#define MOST_PAUSE_NS (2 * NSEC_PER_SEC)
 #define HOLD_PER_WRITE_NS (2 * NSEC_PER_MSEC)
 
 bool writers_remove(struct writers *writers, uint64_t owner)
@@ -41,6 +42,18 @@ static bool is_sounding(struct drender_stream *stream)
 	return status.queued;
 }
 
+/* The longer the run, the longer the stall that is forgiven; but not a trickle. */
+static int64_t end_of_hold(const struct hold *hold, int64_t now_ns)
+{
+	int64_t due_ns = hold->start_ns + hold->writes * HOLD_PER_WRITE_NS;
+
+	if (hold->writes == 1)
+		return due_ns;
+	return min64(now_ns, due_ns) +
+	       min64(LEAST_PAUSE_NS + (now_ns - hold->start_ns) / 2,
+		     MOST_PAUSE_NS);
+}
+
 void hold_note_write(struct hold *hold, size_t size,
 		     struct drender_stream *stream)
 {
@@ -51,17 +64,9 @@ void hold_note_write(struct hold *hold, size_t size,
 		return;
 	}
 	now_ns = monotonic_ns();
-	/* One write is no run.  After that a stall is forgiven, but not a trickle. */
-	if (!hold->writes) {
+	if (!hold->writes++)
 		hold->start_ns = now_ns;
-		hold->end_ns = now_ns + HOLD_PER_WRITE_NS;
-	} else {
-		hold->end_ns = HOLD_PAUSE_NS +
-			       min64(now_ns,
-				     hold->start_ns +
-					     hold->writes * HOLD_PER_WRITE_NS);
-	}
-	hold->writes++;
+	hold->end_ns = end_of_hold(hold, now_ns);
 }
 
 bool hold_lasts(const struct hold *hold, const struct drender_format *format,

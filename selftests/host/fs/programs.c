@@ -35,7 +35,7 @@ static void file_tools_play(void **state)
 		"tee fs/x <a.wav >/dev/null",
 		"cat a.wav >>fs/x",
 		"(head -c 1001 a.wav; tail -c +1002 a.wav) >fs/x",
-		"sox a.wav a.flac; (head -c 999 a.flac; tail -c +1000 a.flac) >fs/x",
+		"sox a.wav a.flac; (head -c 18999 a.flac; tail -c +19000 a.flac) >fs/x",
 		"curl -s -o fs/x file://$PWD/a.wav",
 	};
 
