@@ -10,6 +10,10 @@
 #   INSTALL_HEADERS += lib/x/include/a/b.h    becomes include/a/b.h
 #   $(call pkg_config,NAME,DESCRIPTION,LINK FLAGS[,INCLUDE SUB-FOLDER])
 
+# Packaging tools pass INSTALL=install, meaning the program.  Taken as a file to
+# build, that would make "all" install everything.
+override undefine INSTALL
+
 ifeq ($(origin RPATH),file)
 $(B)/libexec/%: private RPATH = -Wl,-rpath,'$$ORIGIN/../../lib'
 endif
