@@ -5,8 +5,9 @@ PLAYIT := $(B)/libexec/drender/drender-playit
 
 PROJECT_CPPFLAGS += -Ilib/riscos/include
 
+# Its threads may outlive a dlclose(), so it is never unloaded.
 $(call library,drender-riscos,$(wildcard lib/riscos/*.c) common/locate.c \
-	common/text.c $(LIBDRENDER),lib/riscos/libdrender-riscos.map)
+	common/text.c $(LIBDRENDER),lib/riscos/libdrender-riscos.map,,-Wl$(comma)-znodelete)
 $(call program,$(PLAYIT),$(wildcard lib/riscos/playit/*.c) $(DECODE_SOURCES) \
 	$(LIBDRENDER))
 

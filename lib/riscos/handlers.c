@@ -23,14 +23,9 @@ _kernel_oserror *handlers_set_rate(uint32_t hz)
 	struct rates rates;
 	_kernel_oserror *error = system_rates(NULL, &rates);
 
-	if (error)
-		return error;
-	handlers.rate = rates.hz[rates_nearest(&rates, hz)];
-	if (output && output->rate != handlers.rate) {
-		output->low_water = queue_lead(handlers.rate);
-		queue_set_rate(output, handlers.rate);
-	}
-	return NULL;
+	if (!error)
+		handlers.rate = rates.hz[rates_nearest(&rates, hz)];
+	return error;
 }
 
 /* An output that is running already saves resampling by keeping its rate. */
@@ -149,6 +144,11 @@ static void fill_buffer(struct queue *queue)
 	bool has_sound = false;
 	struct frame *to;
 
+	wait_for_turn();
+	if (queue->rate != handlers.rate) {
+		queue_set_rate(queue, handlers.rate);
+		queue->low_water = queue_lead(queue->rate);
+	}
 	for (int type = HANDLER_LINEAR; type <= HANDLER_PROCESS; type++) {
 		for (size_t i = 0; i < ARRAY_SIZE(handlers.slots); i++) {
 			const struct handler *handler = &handlers.slots[i];

@@ -100,12 +100,31 @@ struct frame *queue_append(struct queue *queue, size_t count)
 	return queue->frames + (queue->written - count - queue->first);
 }
 
+/*
+ * Sound that started with next to nothing queued would break at the first delay,
+ * so after silence it waits a little for more.
+ */
+static bool is_gathering(struct queue *queue)
+{
+	int64_t lead = queue_lead(queue->rate), now = monotonic_ns();
+
+	if (queue->paused || queue->ending || queue->closing ||
+	    queue->played < queue->sent || queue_left(queue) >= (uint64_t)lead)
+		return false;
+	if (!queue->gather_until_ns)
+		queue->gather_until_ns = now +
+					 lead / 2 * NSEC_PER_SEC / queue->rate;
+	return now < queue->gather_until_ns;
+}
+
 static void send_frames(struct queue *queue)
 {
 	ssize_t count;
 
-	if (queue->error || queue->sent == queue->written)
+	if (queue->error || queue->sent == queue->written ||
+	    is_gathering(queue))
 		return;
+	queue->gather_until_ns = 0;
 	count = drender_stream_write(queue->stream,
 				     queue->frames +
 					     (queue->sent - queue->first),
@@ -153,6 +172,7 @@ void queue_restart(struct queue *queue, uint32_t rate)
 		return;
 	queue->origin = queue->played;
 	queue->sent = queue->played;
+	queue->gather_until_ns = 0;
 	queue_set_rate(queue, rate);
 	queue_flush(queue);
 }
@@ -227,9 +247,10 @@ static void wait_for_work(struct queue *queue)
 		frames /= 2;
 	else if (queue->refill)
 		frames -= queue->low_water;
-	until = ns_to_timespec(monotonic_ns() + max64(frames, shortest) *
-							NSEC_PER_SEC /
-							queue->rate);
+	until = ns_to_timespec(
+		queue->gather_until_ns ?:
+			monotonic_ns() + max64(frames, shortest) *
+						 NSEC_PER_SEC / queue->rate);
 	pthread_cond_clockwait(&queue->changed, queue->lock, CLOCK_MONOTONIC,
 			       &until);
 }
@@ -240,7 +261,8 @@ static bool work(struct queue *queue)
 	send_frames(queue);
 	if (queue_update(queue) || queue->paused)
 		return false;
-	if (queue->refill && queue_left(queue) < queue->low_water) {
+	if (queue->refill && queue_left(queue) < queue->low_water &&
+	    !(queue->last_resort && queue->gather_until_ns)) {
 		queue->refill(queue);
 		return true;
 	}

@@ -20,6 +20,7 @@ struct queue {
 	/* The owner may change these, and then calls queue_flush(). */
 	void (*refill)(struct queue *queue); /* may drop the lock */
 	uint32_t low_water; /* refill() is called with fewer frames left */
+	bool last_resort; /* refill() only stands in for a writer who is late */
 	bool ending; /* leave the daemon once all has been played */
 
 	/* The owner may read these.  Counts are in frames. */
@@ -43,6 +44,7 @@ struct queue {
 	uint64_t first; /* the number of frames[0] */
 	uint64_t sent; /* to the stream */
 	uint64_t origin; /* the frame at the stream's position 0 */
+	int64_t gather_until_ns; /* 0 unless frames are being held back */
 	char error_text[252];
 };
 

@@ -13,6 +13,10 @@ struct renderer renderer = {
 
 struct session session;
 
+static pthread_cond_t call_back_returned = PTHREAD_COND_INITIALIZER;
+static unsigned int call_backs_running;
+static __thread bool in_call_back;
+
 void session_end(bool play_out)
 {
 	struct queue *queue = session.queue;
@@ -111,6 +115,8 @@ static void call_back(struct queue *queue)
 		bytes,
 	} };
 
+	call_backs_running++;
+	in_call_back = true;
 	pthread_mutex_unlock(&renderer.lock);
 	if (fill.guest)
 		routine_run(&fill, &registers);
@@ -118,8 +124,19 @@ static void call_back(struct queue *queue)
 		((void (*)(uint8_t *, const uint8_t *, int))fill.address)(
 			buffer, fill.workspace->lin_to_log, bytes);
 	pthread_mutex_lock(&renderer.lock);
+	in_call_back = false;
+	call_backs_running--;
+	pthread_cond_broadcast(&call_back_returned);
 	if (!queue->closing)
 		session_add(buffer, bytes, false);
+}
+
+void session_stop_calling_back(void)
+{
+	if (session.mode == CALLING_BACK)
+		session.queue->refill = NULL;
+	while (call_backs_running && !in_call_back)
+		pthread_cond_wait(&call_back_returned, &renderer.lock);
 }
 
 void session_pace(void)
@@ -128,6 +145,7 @@ void session_pace(void)
 	int64_t lead = queue_lead(session.rate);
 
 	queue->refill = cover_underrun;
+	queue->last_resort = session.mode != CALLING_BACK;
 	queue->low_water = lead / 4;
 	session.slack = lead + session.size;
 	if (session.mode == CALLING_BACK) {

@@ -70,6 +70,9 @@ static inline bool is_16_bit(void)
 
 _kernel_oserror *session_begin(struct session *wanted);
 
+/* Waits for the buffer that is being filled, if any.  Drops the lock. */
+void session_stop_calling_back(void);
+
 /* Drops the lock. */
 void session_end(bool play_out);
 

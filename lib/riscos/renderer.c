@@ -134,8 +134,10 @@ static _kernel_oserror *activate_auto(struct swi_call *call)
 /* What the program can see waiting is cut; what it cannot is played. */
 static _kernel_oserror *deactivate(struct swi_call *call)
 {
-	bool broken = session_update();
+	bool broken;
 
+	session_stop_calling_back();
+	broken = session_update();
 	if (!session.queue)
 		return not_active();
 	renderer.buffers = 0;
@@ -351,7 +353,7 @@ static _kernel_oserror *change_stream_flags(struct swi_call *call)
 
 	renderer.flags = (before & swi_word(call, 1)) ^ swi_word(call, 0);
 	swi_set(call, 0, before);
-	if (session.queue)
+	if (session.mode == STREAMING)
 		session_pace();
 	return NULL;
 }

@@ -57,18 +57,19 @@ speaker_line() {
 	"$EXAMPLE" mixer | grep -- '^-1 '
 }
 
+# QEMU's codec has 74 steps of 1 dB, and the lowest is silence.
 mix_volume_and_speaker() {
 	load_driver
 	start_daemon
 	drender '*MixVolume' 0 -1 0 0 -64
 	amixer get Master | grep -F '[-4.00dB] [on]'
-	expect_equal "the speaker" "$(speaker_line)" "-1 0 -1184 0 16 0 -64"
+	expect_equal "the speaker" "$(speaker_line)" "-1 0 -1168 0 16 0 -64"
 	drender MixVolume 0 -1 0 1
 	amixer get Master | grep -F '[-4.00dB] [off]'
 	expect_equal "*Speaker" "$(drender Speaker)" off
 	drender Speaker On
 	amixer -q set Master -- -10dB
-	expect_equal "the speaker" "$(speaker_line)" "-1 0 -1184 0 16 0 -160"
+	expect_equal "the speaker" "$(speaker_line)" "-1 0 -1168 0 16 0 -160"
 }
 
 has_controller() {
@@ -79,7 +80,7 @@ start_with_usb() {
 	load_driver
 	modprobe -a xhci-pci snd-usb-audio
 	wait_until has_card 1
-	amixer -q -c 1 set 'Audio Output' 100% unmute
+	amixer -q -c 1 set 'Audio Output Volume Control' 100% unmute
 	DAEMON=$(drenderd --background --state "$PWD/state" 2>>daemon.log)
 	wait_until has_controller USB
 	samples noise 24000 1 30000 >noise.raw

@@ -123,6 +123,23 @@ static void seek_loop_and_queue_leave_no_gap(void **state)
 	assert_sound_s16(heard(), expected, frames);
 }
 
+static void queued_files_may_differ_in_format(void **state)
+{
+	int16_t *expected = make_noise(4 * FRAMES, 30000, 7);
+
+	for (int i = 2 * FRAMES; i < 4 * FRAMES; i += 2)
+		expected[i + 1] = expected[i];
+	write_wav("a.wav", expected, FRAMES);
+	write_wav("b.wav", expected + 2 * FRAMES, FRAMES);
+	start_sound_system();
+	assert_int_equal(
+		shell(NULL, "cd $SCRATCH && sox b.wav -b 24 b.aiff remix 1 && "
+			    "drender PlayIt_Queue a.wav b.aiff"),
+		0);
+	poll_until(playit_state() == NO_FILE);
+	assert_sound_s16(heard(), expected, 2 * FRAMES);
+}
+
 static void compressed_files_seek_and_loop(void **state)
 {
 	int16_t *noise = make_noise(2 * FRAMES, 30000, 5);
@@ -193,6 +210,7 @@ int main(void)
 		harness_test(the_documents_commands_outlive_themselves),
 		harness_test(pause_resume_and_stop),
 		harness_test(seek_loop_and_queue_leave_no_gap),
+		harness_test(queued_files_may_differ_in_format),
 		harness_test(compressed_files_seek_and_loop),
 		harness_test(raw_range_with_gain_and_balance),
 		harness_test(a_failure_keeps_the_open_file),

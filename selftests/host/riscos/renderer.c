@@ -154,6 +154,7 @@ static void polling_underrun_repeats_the_buffer(void **state)
 	int16_t *noise = make_noise(512, 30000, 7);
 
 	start_sound_system();
+	setenv("DRENDER_RISCOS_LEAD_MS", "1000", true);
 	assert_null(DRender_Activate16(1, 512, RATE, 0));
 	assert_null(DRender_Pause());
 	assert_null(DRender_New16BitSample(noise));
@@ -166,14 +167,18 @@ static void polling_underrun_repeats_the_buffer(void **state)
 
 static void stream_underrun_repeats_if_asked(void **state)
 {
-	int16_t *noise = make_noise(RATE / 4, 30000, 8);
+	int16_t *noise = make_noise(RATE / 2, 30000, 8);
 
-	start_streaming(1, 2, RATE / 4);
+	start_sound_system();
+	/* A repeat is made with only a quarter of the lead in hand. */
+	setenv("DRENDER_RISCOS_LEAD_MS", "1000", true);
+	DRender_NumBuffers(2);
+	assert_null(DRender_Activate16(1, RATE / 2, RATE, 0));
 	DRender_StreamFlags(0, 0);
-	stream(noise, RATE / 4);
+	stream(noise, RATE / 2);
 	poll_until(DRender_ReadState() & DRState_Overflow);
 	finish();
-	assert_repeats(heard(), noise, RATE / 4);
+	assert_repeats(heard(), noise, RATE / 2);
 }
 
 static const uint8_t log_bytes[] = { 0xFE, 0x00, 0x01, 0x02, 0x03, 0x20,
@@ -253,6 +258,26 @@ static void call_back_fills_every_buffer(void **state)
 	for (size_t i = 0; i < sound.frames; i++)
 		assert_int_equal(sample_at(sound, i, 1),
 				 log_levels[i % 11] * 33 / 8);
+}
+
+static atomic_bool last_buffer_begun;
+
+/* Still at work on its only sound when the program hears that it is the last. */
+static void fill_slowly(uint8_t *buffer, const uint8_t *lin_to_log, int bytes)
+{
+	memset(buffer, last_buffer_begun ? 0 : 0xC0, bytes);
+	last_buffer_begun = true;
+	usleep(50000);
+}
+
+static void deactivate_keeps_the_buffer_being_filled(void **state)
+{
+	daemon_start("--rate 50000 --format s16");
+	assert_null(DRender_Activate(1 | DRActivate_Callback, 160, 20,
+				     (void (*)(void))fill_slowly));
+	poll_until(last_buffer_begun);
+	assert_null(DRender_Deactivate());
+	assert_int_equal(heard().frames, 160);
 }
 
 static void wrong_calls_give_the_documented_errors(void **state)
@@ -367,6 +392,7 @@ int main(void)
 		renderer_test(log_samples_in_16_bit_mode),
 		renderer_test(eight_bit_mix_follows_the_positions),
 		renderer_test(call_back_fills_every_buffer),
+		renderer_test(deactivate_keeps_the_buffer_being_filled),
 		renderer_test(wrong_calls_give_the_documented_errors),
 		renderer_test(drender_off_deactivates_another_program),
 		renderer_test(defaults_are_the_daemons),

@@ -240,6 +240,21 @@ static void the_manual_lists_every_command(void **state)
 						    help + 3));
 }
 
+/* Builds $SCRATCH/a.c as a user would, and runs it. */
+static void build_and_run(const char *compiler)
+{
+	/* A library that was built with a sanitizer needs it in the program too. */
+	if (!shell(&(char *){ 0 },
+		   "ldd $BUILD/lib/libdrender-riscos.so | grep -q 'lib.*san'"))
+		skip();
+	assert_int_equal(
+		shell(NULL,
+		      "%s -Wall -Wextra -Werror -Ilib/riscos/include -Ilib/riscos/include/drender/riscos $SCRATCH/a.c "
+		      "-o $SCRATCH/a -L$BUILD/lib -Wl,-rpath,$BUILD/lib -ldrender-riscos -lm && $SCRATCH/a",
+		      compiler),
+		0);
+}
+
 /* Either order of the headers, in old C and in C++, must build and link. */
 static void programs_build_against_the_headers(void **state)
 {
@@ -252,22 +267,42 @@ static void programs_build_against_the_headers(void **state)
 		"int main(void) { int (*f)(int, int) = DigitalRenderer_StreamFlags;\n"
 		"return f(0, -1) != DRender_StreamFlags(0, -1) || f(0, -1) != 3; }\n",
 	};
-	static const char *const compilers[] = { "cc -std=gnu89",
-						 "c++ -x c++" };
 
-	/* A library that was built with a sanitizer needs it in the program too. */
-	if (strcmp(basename(getenv("BUILD")), "build") != 0)
-		skip();
-	for (size_t i = 0; i < 2 * ARRAY_SIZE(programs); i++) {
-		write_whole_file(scratch_path("a.c"), programs[i / 2],
-				 strlen(programs[i / 2]));
-		assert_int_equal(
-			shell(NULL,
-			      "%s -Wall -Wextra -Werror -Ilib/riscos/include/drender/riscos $SCRATCH/a.c "
-			      "-o $SCRATCH/a -L$BUILD/lib -Wl,-rpath,$BUILD/lib -ldrender-riscos && $SCRATCH/a",
-			      compilers[i % 2]),
-			0);
+	for (size_t i = 0; i < ARRAY_SIZE(programs); i++) {
+		write_whole_file(scratch_path("a.c"), programs[i],
+				 strlen(programs[i]));
+		build_and_run("cc -std=gnu89");
+		build_and_run("c++ -x c++");
 	}
+}
+
+/* The guide's programs, counting from 1, each play a second of 440 Hz. */
+static void run_guide_example(int number)
+{
+	struct sound sound;
+
+	start_sound_system();
+	assert_int_equal(
+		shell(NULL,
+		      "awk '/^```/ { on = $0 == \"```c\" && ++n == %d; next } on' "
+		      "docs/riscos.md >$SCRATCH/a.c",
+		      number),
+		0);
+	build_and_run("cc");
+	sound = heard();
+	assert_in_range(sound.frames, RATE - 200, RATE + 200);
+	assert_float_equal(sound_amplitude(sound, 0, 440), 8000 / 32768.0,
+			   0.005);
+}
+
+static void the_guides_streaming_example_plays(void **state)
+{
+	run_guide_example(1);
+}
+
+static void the_guides_handler_example_plays(void **state)
+{
+	run_guide_example(2);
 }
 
 int main(void)
@@ -282,6 +317,8 @@ int main(void)
 		harness_test(the_manual_lists_every_swi),
 		harness_test(the_manual_lists_every_command),
 		harness_test(programs_build_against_the_headers),
+		harness_test(the_guides_streaming_example_plays),
+		harness_test(the_guides_handler_example_plays),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
