@@ -6,3 +6,20 @@ CAPTURE_NOISE := build/guest/capture.raw
 $(CAPTURE_NOISE):
 	@mkdir -p $(@D)
 	$(Q)python3 -c 'import random as r, sys; sys.stdout.buffer.write(r.Random(1).randbytes(3840000))' >$@
+
+# Suite board-NAME boots QEMU's arm64 board with dts/qemu-virt-NAME.dtso on top.
+define board_suite
+GUEST_PLATFORMS_board-$(1) := arm64
+GUEST_NEEDS_board-$(1) := build/guest/virt-$(1).dtb
+GUEST_QEMU_ARGS_board-$(1) := -dtb build/guest/virt-$(1).dtb
+endef
+$(foreach board,pci platform,$(eval $(call board_suite,$(board))))
+
+build/guest/virt-%.dtb: dts/qemu-virt-%.dtso
+	$(call install_packages,device-tree-compiler)
+	$(call say,DTC,$@)
+	@mkdir -p $(@D)
+	$(Q)qemu-system-aarch64 -M virt,dumpdtb=$@.base -cpu cortex-a57 \
+		-nodefaults -display none 2>/dev/null
+	$(Q)dtc -q -I dts -O dtb -o $@o $<
+	$(Q)fdtoverlay -i $@.base -o $@ $@o

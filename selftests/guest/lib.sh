@@ -46,11 +46,11 @@ expect_played() {
 
 # wait_until COMMAND...: polls it for 10 s of guest time.
 wait_until() {
-	local deadline=$((SECONDS + 10))
+	local deadline=$((SECONDS + 10)) tries=0
 
 	until "$@"; do
 		((SECONDS < deadline)) || fail "gave up waiting for: $*"
-		sleep 0.01
+		if ((tries++ < 20)); then sleep 0.01; else sleep 0.1; fi
 	done
 }
 
@@ -88,6 +88,19 @@ play() {
 	cat "$1" <(head -c 19200 /dev/zero) | aplay -q -f dat -D hw:0 "${@:2}"
 }
 
+# expect_exact_playback [APLAY OPTION...]: 2 s of noise, straight to card 0.
+# shellcheck disable=SC2120
+expect_exact_playback() {
+	samples noise 96000 1 32767 >noise.raw
+	rig record
+	play noise.raw "$@"
+	expect_played noise.raw
+}
+
+has_control() {
+	amixer -c 0 controls | grep "name='$1'" >/dev/null
+}
+
 # measure left|right FILE: sets FRAMES, PEAK, RMS and HERTZ.
 measure() {
 	# shellcheck disable=SC2034
@@ -103,7 +116,7 @@ start_daemon() {
 
 stop_daemon() {
 	[ -n "${DAEMON:-}" ] || return 0
-	kill "$DAEMON" 2>/dev/null || :
+	{ kill -CONT "$DAEMON" && kill "$DAEMON"; } 2>/dev/null || :
 	wait_until not test -e "/proc/$DAEMON/exe"
 	DAEMON=
 }

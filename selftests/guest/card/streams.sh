@@ -10,10 +10,7 @@ DEVICE=0000:00:01.0
 
 expect_exact() {
 	load_driver
-	samples noise 96000 1 32767 >noise.raw
-	rig record
-	play noise.raw "$@"
-	expect_played noise.raw
+	expect_exact_playback "$@"
 }
 
 playback_is_bit_exact() {

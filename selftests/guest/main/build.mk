@@ -1,0 +1,4 @@
+# SPDX-License-Identifier: MIT
+
+GUEST_CAPTURE_main = $(CAPTURE_NOISE)
+GUEST_FILES_main = $(CAPTURE_NOISE):/root/capture.raw
