@@ -17,15 +17,15 @@ step() {
 step 'Load the driver.' \
 	'modprobe snd-drender' \
 	'aplay -l' \
-	'amixer set Master 0dB unmute'
+	'amixer set Master 100% unmute'
 step 'Start the daemon, which mounts the filesystem.' \
 	'drenderd --background --rate 48000 --mount /DRender:'
 step 'Sound is a file.' \
 	'cat tune.wav > /DRender:/tune'
 step 'Turn it down, and up again.' \
-	'amixer -q set Master -12dB' \
+	'amixer -q set Master 30%' \
 	'cp tune.wav /DRender:/' \
-	'amixer -q set Master 0dB'
+	'amixer -q set Master 100%'
 step 'Two writers at once sing a round.' \
 	'cat round.wav > /DRender:/voice & sleep 3' \
 	'cat round.wav > /DRender:/voice & sleep 1' \
