@@ -316,7 +316,7 @@ static __avx2 __always_inline __m256 filter_tile(const float *tile,
 	return add_lanes(sums);
 }
 
-/* Channels are the outer loop, or the compiler would copy each tile. */
+/* A table outgrows the first cache, so each tile does every channel at once. */
 static __avx2 __always_inline void filter_tiles(const struct planes *to,
 						const struct planes *from,
 						const struct tile *tiles,
@@ -324,16 +324,18 @@ static __avx2 __always_inline void filter_tiles(const struct planes *to,
 						const float *coefficients,
 						size_t chunks)
 {
-	for (size_t channel = 0; channel < to->channels; channel++) {
-		const float *in = from->samples + channel * from->stride;
-		float *out = to->samples + channel * to->stride;
+	const struct planes in = *from, out = *to;
 
-		for (size_t i = 0; i < count; i++)
-			_mm256_storeu_ps(
-				out + tiles[i].to,
-				filter_tile(coefficients +
-						    i * chunks * TILE_CHUNK,
-					    in + tiles[i].from, chunks));
+	for (; count--; tiles++, coefficients += chunks * TILE_CHUNK) {
+		const float *input = in.samples + tiles->from;
+		float *output = out.samples + tiles->to;
+
+		for (size_t left = out.channels; left; left--) {
+			_mm256_storeu_ps(output, filter_tile(coefficients,
+							     input, chunks));
+			input += in.stride;
+			output += out.stride;
+		}
 	}
 }
 
