@@ -175,6 +175,17 @@ static __avx2 void encode_f32(void *to, const double *from, size_t count)
 				 count - whole);
 }
 
+static __avx2 void fill(double *to, size_t count, double value)
+{
+	size_t whole = count & ~(size_t)3;
+
+#pragma GCC unroll 8
+	for (size_t i = 0; i < whole; i += 4)
+		_mm256_storeu_pd(to + i, _mm256_set1_pd(value));
+	for (size_t i = whole; i < count; i++)
+		to[i] = value;
+}
+
 static __avx2 void mix_stereo(double *to, const double *from, size_t frames,
 			      double left, double right)
 {
@@ -362,6 +373,7 @@ const struct kernels avx2_kernels = {
 	.encode_s16 = encode_s16,
 	.encode_s32 = encode_s32,
 	.encode_f32 = encode_f32,
+	.fill = fill,
 	.mix_stereo = mix_stereo,
 	.mix_mono = mix_mono,
 	.split = split,

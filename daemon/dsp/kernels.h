@@ -76,6 +76,8 @@ struct kernels {
 	void (*encode_s32)(void *to, const double *from, size_t count);
 	void (*encode_f32)(void *to, const double *from, size_t count);
 
+	void (*fill)(double *to, size_t count, double value);
+
 	/* Adds stereo or mono frames to stereo ones, with a gain for each side. */
 	void (*mix_stereo)(double *to, const double *from, size_t frames,
 			   double left, double right);

@@ -118,6 +118,11 @@ void mix_matrix_init(struct mix_matrix *matrix,
 	prevent_clipping(matrix);
 }
 
+void mix_clear(double *to, size_t samples)
+{
+	kernels->fill(to, samples, 0);
+}
+
 static double gain_of(const struct mix_matrix *matrix, size_t out,
 		      struct mix_gain gain)
 {

@@ -28,6 +28,9 @@ void mix_matrix_init(struct mix_matrix *matrix,
 		     const struct drender_format *from,
 		     const struct drender_format *to);
 
+/* Silences samples.  x86's memset() may go a byte at a time under emulation. */
+void mix_clear(double *to, size_t samples);
+
 /* to += matrix * from * gain.  Unity weights and gains add exactly. */
 void mix_add(const struct mix_matrix *matrix, double *to, const double *from,
 	     size_t frames, struct mix_gain gain);

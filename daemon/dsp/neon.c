@@ -159,6 +159,15 @@ static void encode_f32(void *to, const double *from, size_t count)
 				 count - whole);
 }
 
+static void fill(double *to, size_t count, double value)
+{
+#pragma GCC unroll 4
+	for (; count >= 2; count -= 2, to += 2)
+		vst1q_f64(to, vdupq_n_f64(value));
+	if (count)
+		*to = value;
+}
+
 static void mix_stereo(double *to, const double *from, size_t frames,
 		       double left, double right)
 {
@@ -298,6 +307,7 @@ const struct kernels neon_kernels = {
 	.encode_s16 = encode_s16,
 	.encode_s32 = encode_s32,
 	.encode_f32 = encode_f32,
+	.fill = fill,
 	.mix_stereo = mix_stereo,
 	.mix_mono = mix_mono,
 	.split = split,

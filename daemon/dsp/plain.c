@@ -63,6 +63,13 @@ static void encode_f32(void *to, const double *from, size_t count)
 	}
 }
 
+static void fill(double *to, size_t count, double value)
+{
+#pragma GCC unroll 8
+	for (size_t i = 0; i < count; i++)
+		to[i] = value;
+}
+
 static void mix_stereo(double *to, const double *from, size_t frames,
 		       double left, double right)
 {
@@ -157,6 +164,7 @@ const struct kernels plain_kernels = {
 	.encode_s16 = encode_s16,
 	.encode_s32 = encode_s32,
 	.encode_f32 = encode_f32,
+	.fill = fill,
 	.mix_stereo = mix_stereo,
 	.mix_mono = mix_mono,
 	.split = split,

@@ -124,7 +124,7 @@ void bus_begin(struct bus *bus, int64_t time, int64_t frames)
 		int64_t piece = bus->needed - bus->cleared;
 		double *stale = sums_span(sums, bus->cleared, &piece);
 
-		memset(stale, 0, piece * sums->channels * sizeof(*stale));
+		mix_clear(stale, piece * sums->channels);
 		bus->cleared += piece;
 	}
 }

@@ -174,7 +174,7 @@ static double *apply_master(struct engine *engine, double *sum, int64_t time,
 		fold_to_mono(sum, frames, channels);
 	if (time >= engine->master.end && engine->master.to.left == 1)
 		return sum;
-	memset(scaled, 0, frames * channels * sizeof(*scaled));
+	mix_clear(scaled, frames * channels);
 	ramp_mix(&engine->master, &engine->identity, scaled, sum, time, frames);
 	return scaled;
 }
@@ -209,7 +209,7 @@ static int render_piece(struct engine *engine, int64_t time, int64_t frames)
 			if (voice->placed && voice->bus)
 				voice_mix(voice, engine->scratch[1]);
 
-	memset(sum, 0, samples * sizeof(*sum));
+	mix_clear(sum, samples);
 	list_for_each_entry(bus, &engine->buses, node)
 		bus_add(bus, &engine->identity, sum, time, frames);
 	sum = apply_master(engine, sum, time, frames);

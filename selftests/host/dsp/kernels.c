@@ -100,6 +100,7 @@ static bool mixes(const struct kernels *set, size_t frames)
 	fill_awkward(values, ARRAY_SIZE(values));
 	for (int i = 0; i < 2; i++) {
 		kernels = i ? set : &plain_kernels;
+		kernels->fill(got[i] + 1, frames, left);
 		kernels->mix_stereo(got[i], values, frames, left, right);
 		kernels->mix_mono(got[i], values, frames, right, left);
 		kernels->mix_stereo(got[i], values, frames, 0.3, 0.7);
