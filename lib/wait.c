@@ -186,6 +186,14 @@ static int64_t move_frames(struct drender_stream *stream, void *data,
 	return frames;
 }
 
+/* Each piece of a write may wake the mixer, so a short one waits to go whole. */
+static bool would_be_split(struct drender_stream *stream, size_t frames)
+{
+	return !stream_reads(stream) &&
+	       frames <= stream_newest(stream)->shape.period_frames &&
+	       (int64_t)frames > movable(stream);
+}
+
 ssize_t stream_transfer(struct drender_stream *stream, void *data,
 			size_t frames, bool nonblock)
 {
@@ -194,6 +202,8 @@ ssize_t stream_transfer(struct drender_stream *stream, void *data,
 
 	stream_take_turn(stream);
 	err = stream_error(stream);
+	if (!err && !nonblock && would_be_split(stream, frames))
+		err = stream_wait(stream, WAIT_PERIOD, false);
 	while (!err && moved < frames) {
 		size_t done = moved * stream_newest(stream)->ring.frame_bytes;
 		size_t left = frames - moved;
