@@ -2,6 +2,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -240,14 +241,26 @@ static BYTE queue(struct AHIRequest *request)
 	return 0;
 }
 
+/* The voices are filled while paused, so that they start on the same frame. */
 static void release_held(void)
 {
+	char lines[MAX_VOICES * sizeof("stream 4294967295 resume\n")];
+	struct drender *daemon;
 	struct voice *voice;
-	struct job *job;
+	size_t length = 0;
 
 	list_for_each_entry(voice, &unit.voices, node)
-		list_for_each_entry(job, &voice->jobs, node)
-			job->held = false;
+		if (voice_release(voice))
+			length += sprintf(lines + length, "stream %u resume\n",
+					  voice_id(voice));
+	if (length && !drender_connect(&daemon, NULL)) {
+		drender_control(daemon, lines, length);
+		drender_disconnect(daemon);
+	}
+	/* Should that have failed, they still start, if not together. */
+	list_for_each_entry(voice, &unit.voices, node)
+		if (!voice->records)
+			drender_stream_pause(voice->stream, false);
 }
 
 /* Returns true if the request is now in a voice, which will reply to it. */

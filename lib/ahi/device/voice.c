@@ -278,6 +278,33 @@ void voice_run(struct voice *voice)
 	}
 }
 
+static struct drender_status status_of(struct voice *voice)
+{
+	struct drender_status status = { .size = sizeof(status) };
+
+	drender_stream_status(voice->stream, &status);
+	return status;
+}
+
+uint32_t voice_id(struct voice *voice)
+{
+	return status_of(voice).id;
+}
+
+bool voice_release(struct voice *voice)
+{
+	struct drender_status status = status_of(voice);
+	bool paused = !list_empty(&voice->jobs) && !voice_current(voice) &&
+		      status.position == status.transferred &&
+		      !drender_stream_pause(voice->stream, true);
+	struct job *job;
+
+	list_for_each_entry(job, &voice->jobs, node)
+		job->held = false;
+	voice_run(voice);
+	return paused;
+}
+
 bool voice_has_expired(struct voice *voice)
 {
 	int64_t idle_ms = (monotonic_ns() - voice->reply_ns) / NSEC_PER_MSEC;

@@ -52,6 +52,10 @@ ULONG voice_fail_from(struct voice *voice, struct job *job, BYTE error);
 struct job *voice_current(struct voice *voice);
 /* Moves what it can without waiting. */
 void voice_run(struct voice *voice);
+/* Lets held jobs go.  Returns true if the voice was silent: it is now paused. */
+bool voice_release(struct voice *voice);
+/* Its stream's, for control lines */
+uint32_t voice_id(struct voice *voice);
 /* Whether it has been idle for so long that its stream should go. */
 bool voice_has_expired(struct voice *voice);
 /* Waits, but not for ever, until the queue has been played. */

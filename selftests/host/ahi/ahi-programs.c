@@ -14,7 +14,7 @@
 #define FRAMES (BUFFERS * BUFFER_FRAMES)
 
 static struct MsgPort *port;
-static struct AHIRequest *requests[3];
+static struct AHIRequest *requests[4];
 
 static struct IORequest *io(int number)
 {
@@ -33,7 +33,7 @@ static void open_device(UWORD command)
 	requests[0]->ahir_Frequency = 48000;
 	requests[0]->ahir_Volume = 0x10000;
 	requests[0]->ahir_Position = 0x8000;
-	for (int i = 1; i < 3; i++) {
+	for (int i = 1; i < 4; i++) {
 		requests[i] = AllocVec(sizeof(struct AHIRequest), MEMF_PUBLIC);
 		CopyMem(requests[0], requests[i], sizeof(struct AHIRequest));
 	}
@@ -43,8 +43,8 @@ static void close_device(void)
 {
 	CloseDevice(io(0));
 	DeleteIORequest(requests[0]);
-	FreeVec(requests[1]);
-	FreeVec(requests[2]);
+	for (int i = 1; i < 4; i++)
+		FreeVec(requests[i]);
 	DeleteMsgPort(port);
 }
 
@@ -147,9 +147,11 @@ static void write_three_kinds(const int16_t *unused)
 	requests[1]->ahir_Position = 0x4000;
 	requests[2]->ahir_Type = AHIST_S32S;
 	requests[2]->ahir_Volume = 0x4000;
+	assert_int_equal(command(3, CMD_STOP), 0);
 	send(0, bytes, sizeof(bytes), -1);
 	send(1, words, sizeof(words), 0);
 	send(2, longs, sizeof(longs), 1);
+	assert_int_equal(command(3, CMD_START), 0);
 	assert_int_equal(WaitIO(io(2)), 0);
 	close_device();
 }
@@ -208,6 +210,24 @@ static void unlinked_writes_sound_together(void **state)
 				    sound.samples[2 * i + 1] * 32768 == 2000;
 	}
 	assert_true(together);
+}
+
+static void held_writes_start_on_the_same_frame(void **state)
+{
+	int16_t *noise = make_noise(2 * 4800, 32767, 4);
+
+	daemon_start(OUTPUT);
+	open_device(CMD_WRITE);
+	requests[0]->ahir_Position = 0;
+	requests[1]->ahir_Position = 0x10000;
+	assert_int_equal(command(2, CMD_STOP), 0);
+	send(0, noise, 4 * 4800, -1);
+	send(1, noise, 4 * 4800, -1);
+	assert_int_equal(command(2, CMD_START), 0);
+	assert_int_equal(WaitIO(io(0)), 0);
+	assert_int_equal(WaitIO(io(1)), 0);
+	close_device();
+	assert_sound_s16(sound_trim(daemon_recording()), noise, 4800);
 }
 
 static void writes_are_held_aborted_and_refused(void **state)
@@ -346,6 +366,7 @@ int main(void)
 		harness_test(each_write_has_its_own_type_and_level),
 		harness_test(a_linked_write_may_change_rate),
 		harness_test(unlinked_writes_sound_together),
+		harness_test(held_writes_start_on_the_same_frame),
 		harness_test(writes_are_held_aborted_and_refused),
 		harness_test(without_a_daemon_only_the_calls_open),
 		harness_test(reads_follow_one_another),

@@ -111,6 +111,22 @@ static void recording_comes_back_bit_for_bit(void **state)
 	}
 }
 
+static void half_duplex_turns_round_at_once(void **state)
+{
+	int16_t *noise = make_noise(2 * FRAMES, 32767, 6);
+	struct drender_stream *stream;
+	int16_t frame[2];
+
+	write_whole_file(scratch_path("input.raw"), noise, 4 * FRAMES);
+	daemon_start(output_for(drivers[0]));
+	play(noise);
+	stream = open_stream(DRENDER_CAPTURE);
+	assert_int_equal(drender_stream_read(stream, frame, 1), 1);
+	drender_stream_close(stream);
+	assert_memory_equal(frame, noise, sizeof(frame));
+	assert_contains(take_calls(), "halt_output() close() open(r) speaker_ctl(0) ");
+}
+
 static void the_mixer_is_the_drivers(void **state)
 {
 	struct drender_mixer_channel channel = { .size = sizeof(channel) };
@@ -202,6 +218,7 @@ int main(void)
 		harness_test(sound_arrives_bit_for_bit),
 		harness_test(the_examples_play),
 		harness_test(recording_comes_back_bit_for_bit),
+		harness_test(half_duplex_turns_round_at_once),
 		harness_test(the_mixer_is_the_drivers),
 		harness_test(a_driver_that_fails_is_left_for_another),
 		harness_test(a_driver_that_hangs_is_abandoned),
