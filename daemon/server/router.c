@@ -165,6 +165,18 @@ static bool is_in_use(struct route *route)
 	return stream;
 }
 
+/* A half-duplex device may only be lingering in the other direction. */
+static bool free_other_direction(const struct route *route)
+{
+	struct route *other = route_to(route->engine.controller,
+				       !route->engine.direction);
+
+	if (!other || !other->engine.pcm || is_in_use(other))
+		return false;
+	route_close(other, true);
+	return true;
+}
+
 int router_admit(const struct session *session, uint32_t rate,
 		 struct engine **engine)
 {
@@ -181,6 +193,8 @@ int router_admit(const struct session *session, uint32_t rate,
 		    route_would_follow(route, rate))
 			route_close(route, true);
 		err = route->engine.pcm ? 0 : route_open(route, rate);
+		if (err == -EBUSY && free_other_direction(route))
+			err = route_open(route, rate);
 	} while (err && !is_usable(route));
 
 	*engine = &route->engine;

@@ -124,7 +124,8 @@ static void half_duplex_turns_round_at_once(void **state)
 	assert_int_equal(drender_stream_read(stream, frame, 1), 1);
 	drender_stream_close(stream);
 	assert_memory_equal(frame, noise, sizeof(frame));
-	assert_contains(take_calls(), "halt_output() close() open(r) speaker_ctl(0) ");
+	assert_contains(take_calls(),
+			"halt_output() close() open(r) speaker_ctl(0) ");
 }
 
 static void the_mixer_is_the_drivers(void **state)
