@@ -112,6 +112,7 @@ struct controller {
 	int alsa_device;
 	enum controller_rank rank;
 	bool failure_is_final; /* its streams fail instead of moving away */
+	bool rate_is_fixed; /* opening it again would not change its rate */
 
 	/* The rest belongs to the router. */
 	struct list_head node;

@@ -17,7 +17,6 @@ struct wav_controller {
 	struct controller controller;
 	int fd;
 	bool regular; /* not a pipe or a device, so its header can change */
-	bool begun; /* it has sound, so its format cannot change */
 	struct drender_format format;
 	uint64_t data_bytes;
 };
@@ -67,11 +66,12 @@ static int wav_sink(struct controller *controller, const void *data,
 	uint8_t header[WAV_HEADER_MAX];
 	int err = 0;
 
-	if (!wav->begun && !wav->regular &&
+	if (!controller->rate_is_fixed && !wav->regular &&
 	    !append(wav->fd, header,
 		    wav_header(header, &wav->format, WAV_UNKNOWN_LENGTH)))
 		return cannot_write();
-	wav->begun = true;
+	/* The file has sound now, so its format is settled. */
+	controller->rate_is_fixed = true;
 	if (append(wav->fd, data, bytes))
 		wav->data_bytes += bytes;
 	else
@@ -84,7 +84,7 @@ static int wav_open(struct controller *controller, enum direction direction,
 {
 	struct wav_controller *wav = to_wav(controller);
 
-	if (!wav->begun) {
+	if (!controller->rate_is_fixed) {
 		wav->format = *wanted;
 		if (!wav->format.sample)
 			wav->format.sample = DRENDER_S16_LE;

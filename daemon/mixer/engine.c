@@ -251,6 +251,7 @@ static void reset_times(struct engine *engine)
 	engine->thread_ended = false;
 	engine->error = 0;
 	engine->started = false;
+	engine->changing_rate = false;
 	engine->busy = false;
 	engine->heard = 0;
 	engine->played = 0;
@@ -294,7 +295,8 @@ static int prepare(struct engine *engine)
 	return watch(engine, pcm->wake.fd, pcm->wake.events | EPOLLET, NULL);
 }
 
-int engine_open(struct engine *engine, const struct drender_format *wanted)
+int engine_open(struct engine *engine, const struct drender_format *wanted,
+		bool may_follow)
 {
 	struct controller *controller = engine->controller;
 	struct pcm *pcm;
@@ -304,6 +306,8 @@ int engine_open(struct engine *engine, const struct drender_format *wanted)
 	if (err)
 		return err;
 	engine->pcm = pcm;
+	engine->asked_rate = wanted->rate;
+	engine->may_follow = may_follow;
 	err = prepare(engine);
 	if (!err)
 		err = start_thread(engine);
@@ -354,7 +358,7 @@ int engine_add_stream(struct engine *engine, struct stream *stream)
 	stream->changed = true;
 	list_add_tail(&stream->node, &engine->streams);
 	/* A client that is about to write should find the device still open. */
-	engine->busy_ns = monotonic_ns();
+	engine->joined_ns = monotonic_ns();
 	engine_unlock(engine);
 	return 0;
 }
@@ -422,7 +426,7 @@ void engine_poke(struct engine *engine)
 	}
 }
 
-struct stream *engine_wanted_by(struct engine *engine)
+struct stream *engine_wanted_by(const struct engine *engine)
 {
 	struct stream *stream;
 

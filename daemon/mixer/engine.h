@@ -15,6 +15,9 @@
 
 #include "daemon/mixer/stream.h"
 
+/* Following a lower rate would dull any music that joined in. */
+#define LOWEST_FOLLOWED_RATE 44100
+
 struct engine_settings {
 	double gain;
 	bool mono;
@@ -53,6 +56,9 @@ struct engine {
 	double *scratch[2];
 	void *device_data; /* room for SCRATCH_SAMPLES */
 
+	uint32_t asked_rate;
+	bool may_follow;
+	bool changing_rate; /* nothing more will start on this PCM */
 	bool started;
 	bool busy;
 
@@ -65,6 +71,7 @@ struct engine {
 	int64_t now_ns; /* when those were read */
 	int64_t moved_ns; /* when played last grew */
 	int64_t busy_ns; /* when a stream last had work */
+	int64_t joined_ns; /* when one was last added */
 };
 
 /* Context from here to the next such note: the main thread, without the lock. */
@@ -74,7 +81,12 @@ int engine_init(struct engine *engine, struct controller *controller,
 /* It must be closed and have no streams. */
 void engine_destroy(struct engine *engine);
 
-int engine_open(struct engine *engine, const struct drender_format *wanted);
+/*
+ * If it may follow, an idle output ends its thread when a new sound would suit
+ * another rate, so that it is opened again for that one.
+ */
+int engine_open(struct engine *engine, const struct drender_format *wanted,
+		bool may_follow);
 
 /*
  * Closes the PCM at once, or gently: when its streams have fallen silent and the
@@ -102,10 +114,10 @@ void engine_unlock(struct engine *engine);
 /* Has changes to its streams take effect, and their clients told. */
 void engine_poke(struct engine *engine);
 
-/* For a closed engine: the first stream that needs it open, or NULL. */
-struct stream *engine_wanted_by(struct engine *engine);
+/* Context: the lock held, or the PCM closed. */
 
-/* Context: the lock held. */
+/* The first stream that has work for the device, or NULL. */
+struct stream *engine_wanted_by(const struct engine *engine);
 
 /* Takes in what has woken epoll_fd. */
 void engine_listen(struct engine *engine);

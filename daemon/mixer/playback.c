@@ -317,26 +317,48 @@ static int write_to_device(struct engine *engine, struct span stale,
 	return read_position(engine);
 }
 
+/* Only a sound's very start counts: a gap in one is no time to change. */
+static bool wants_another_rate(const struct engine *engine)
+{
+	const struct stream *stream;
+	const struct voice *voice;
+	uint32_t rate;
+
+	if (!engine->may_follow || engine->busy ||
+	    engine->controller->rate_is_fixed)
+		return false;
+	stream = engine_wanted_by(engine);
+	if (!stream || stream->reads)
+		return false;
+	voice = stream_next_voice(stream);
+	rate = voice->shape.format.rate;
+	return !voice->mixed && rate >= LOWEST_FOLLOWED_RATE &&
+	       rate != engine->asked_rate && rate != engine->pcm->format.rate;
+}
+
 int64_t playback_cycle(struct engine *engine)
 {
 	struct span stale = { INT64_MAX, 0 };
 	int64_t runs_out = INT64_MAX, readers_due;
-	bool wanted = engine->started || engine->lead_in;
+	bool wanted = engine->started;
 	struct stream *stream;
 	int err = read_position(engine);
 
 	if (err)
 		return err;
 	take_changes(engine, &stale);
+	engine->changing_rate |= wants_another_rate(engine);
 	readers_due = readers_feed(engine);
 	list_for_each_entry(stream, &engine->streams, node) {
+		if (engine->changing_rate)
+			break;
 		if (!stream->reads)
 			runs_out = min64(runs_out,
 					 plan_stream(engine, stream, &stale));
 		wanted = wanted || stream_is_busy(stream);
 	}
 	/* Starting with the first sound costs it none of the safety margin. */
-	if (!wanted)
+	if (!wanted && (!engine->lead_in || engine->changing_rate))
 		return INT32_MAX;
 
 	err = write_to_device(engine, stale, plan_refill(engine, runs_out));

@@ -27,6 +27,16 @@ bool stream_is_busy(const struct stream *stream)
 	return false;
 }
 
+const struct voice *stream_next_voice(const struct stream *stream)
+{
+	const struct voice *voice;
+
+	list_for_each_entry(voice, &stream->voices, node)
+		if (voice->played < voice_end(voice))
+			return voice;
+	return stream_newest(stream);
+}
+
 enum drender_state stream_state(const struct stream *stream, bool has_device)
 {
 	if (stream->error)

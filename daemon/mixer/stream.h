@@ -47,6 +47,9 @@ enum drender_state stream_state(const struct stream *stream, bool has_device);
 /* Whether it has anything for a device to do. */
 bool stream_is_busy(const struct stream *stream);
 
+/* The oldest voice that has something to play, or else the newest. */
+const struct voice *stream_next_voice(const struct stream *stream);
+
 /* Whether a voice that is not sounding should start. */
 bool voice_may_start(const struct voice *voice);
 

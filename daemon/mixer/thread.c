@@ -52,7 +52,7 @@ static int64_t tell_clients(struct engine *engine, bool notice)
 	list_for_each_entry(stream, &engine->streams, node) {
 		bool busy = stream_is_busy(stream);
 
-		engine->busy |= busy;
+		engine->busy |= busy && !engine->changing_rate;
 		notice |= needs_clearing_up(stream, busy);
 		if (!stream_ask_for_data(stream, engine->now_ns, true))
 			soonest = stream->hungry ?
@@ -67,13 +67,15 @@ static int64_t tell_clients(struct engine *engine, bool notice)
 
 static int64_t linger_left_ns(const struct engine *engine)
 {
-	int64_t linger = engine->settings.linger_ms * NSEC_PER_MSEC;
+	int64_t end_ns = engine->busy_ns + (engine->started ? TAIL_NS : 0);
+	int64_t linger_ns = TAIL_NS;
 
-	if (engine->order == ENGINE_FINISH || engine->direction == CAPTURE)
-		linger = 0;
-	if (engine->order != ENGINE_FINISH || engine->started)
-		linger = max64(linger, TAIL_NS);
-	return engine->busy_ns + linger - engine->now_ns;
+	if (engine->direction == PLAYBACK)
+		linger_ns = max64(engine->settings.linger_ms * NSEC_PER_MSEC,
+				  TAIL_NS);
+	if (engine->order == ENGINE_RUN && !engine->changing_rate)
+		end_ns = max64(engine->busy_ns, engine->joined_ns) + linger_ns;
+	return end_ns - engine->now_ns;
 }
 
 /* Returns how long to sleep, 0 when the PCM should close, or an error. */

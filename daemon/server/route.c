@@ -5,8 +5,6 @@
 #include "daemon/server/log.h"
 #include "daemon/server/route.h"
 
-/* Following a lower rate would dull any music that joined in. */
-#define LOWEST_FOLLOWED_RATE 44100
 #define USUAL_RATE 48000
 
 #define FIRST_RETRY_MS 100
@@ -58,20 +56,13 @@ static uint32_t rate_for(uint32_t stream_rate)
 	return stream_rate >= LOWEST_FOLLOWED_RATE ? stream_rate : USUAL_RATE;
 }
 
-bool route_would_follow(const struct route *route, uint32_t stream_rate)
-{
-	return rate_for(stream_rate) == stream_rate &&
-	       stream_rate != route->asked_rate &&
-	       stream_rate != route->engine.pcm->format.rate;
-}
-
 int route_open(struct route *route, uint32_t stream_rate)
 {
 	struct drender_format wanted = pinned_format;
 	int err;
 
 	wanted.rate = rate_for(stream_rate);
-	err = engine_open(&route->engine, &wanted);
+	err = engine_open(&route->engine, &wanted, !pinned_format.rate);
 	if (err)
 		return note_failure(route, err);
 	if (route->failure && !route->engine.controller->failure_is_final &&
@@ -80,7 +71,6 @@ int route_open(struct route *route, uint32_t stream_rate)
 			 route->engine.controller->id);
 	loop_unwatch(&route->wanted);
 	route->failure = 0;
-	route->asked_rate = wanted.rate;
 	route->opened_ns = monotonic_ns();
 	route->underrun_logged = false;
 	return 0;

@@ -17,7 +17,6 @@ struct route {
 	void (*attention)(void);
 	struct watch notice;
 	struct watch wanted; /* watched only while the PCM is closed */
-	uint32_t asked_rate;
 	int64_t opened_ns;
 	bool underrun_logged;
 
@@ -41,9 +40,6 @@ void route_free(struct route *route);
 /* Opens it for a stream of that rate, which may be 0. */
 int route_open(struct route *route, uint32_t stream_rate);
 void route_close(struct route *route, bool gently);
-
-/* Whether an idle device should be opened again to suit this rate. */
-bool route_would_follow(const struct route *route, uint32_t stream_rate);
 
 /* Lets the next open be tried at once. */
 void route_forgive(struct route *route);

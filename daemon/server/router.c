@@ -189,9 +189,6 @@ int router_admit(const struct session *session, uint32_t rate,
 		route = best_route(direction, session->device, &rank);
 		if (route == nowhere)
 			return no_device(direction);
-		if (route->engine.pcm && !is_in_use(route) &&
-		    route_would_follow(route, rate))
-			route_close(route, true);
 		err = route->engine.pcm ? 0 : route_open(route, rate);
 		if (err == -EBUSY && free_other_direction(route))
 			err = route_open(route, rate);
@@ -247,6 +244,7 @@ static void place(struct session *session)
 	struct stream *stream = &session->stream;
 	struct route *best;
 	bool busy, ended;
+	uint32_t rate;
 	int rank;
 
 	session_tidy(session);
@@ -259,9 +257,10 @@ static void place(struct session *session)
 	engine_lock(stream->engine);
 	busy = stream_is_busy(stream);
 	ended = stream->error;
+	rate = stream_next_voice(stream)->shape.format.rate;
 	engine_unlock(stream->engine);
 	if (busy)
-		revive(session, session_rate(session), false);
+		revive(session, rate, false);
 	best = ended ? nowhere :
 		       best_route(session_direction(session), session->device,
 				  &rank);
@@ -293,7 +292,7 @@ static bool open_if_wanted(struct route *route)
 	stream = engine_wanted_by(&route->engine);
 	if (!stream || !retry_is_due(route))
 		return true;
-	return !route_open(route, session_rate(session_of(stream)));
+	return !route_open(route, stream_next_voice(stream)->shape.format.rate);
 }
 
 void router_update(void)

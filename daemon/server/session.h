@@ -36,11 +36,6 @@ static inline struct session *session_of(struct stream *stream)
 	return container_of(stream, struct session, stream);
 }
 
-static inline uint32_t session_rate(const struct session *session)
-{
-	return stream_newest(&session->stream)->shape.format.rate;
-}
-
 enum direction session_direction(const struct session *session);
 struct session *session_find(uint32_t id);
 

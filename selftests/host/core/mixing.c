@@ -48,6 +48,52 @@ static void a_low_rate_is_not_followed(void **state)
 	assert_int_equal(daemon_recording().rate, 48000);
 }
 
+static uint32_t output_rate(void)
+{
+	struct drender_device_info info = { .size = sizeof(info) };
+	struct drender *daemon;
+
+	assert_works(drender_connect(&daemon, NULL));
+	assert_int_equal(drender_get_device(daemon, 0, &info), 1);
+	drender_disconnect(daemon);
+	return info.format.rate;
+}
+
+static void an_idle_device_follows_each_new_sound(void **state)
+{
+	struct drender_stream *held_open, *music;
+
+	daemon_start("--output null");
+	assert_works(control("linger 100000"));
+	held_open = open_with(params_s16(48000, 1));
+	play(params_s16(44100, 1), make_constant(441, 1), 441);
+	assert_int_equal(output_rate(), 44100);
+	play(params_s16(8000, 1), make_constant(80, 1), 80);
+	assert_int_equal(output_rate(), 44100);
+
+	music = open_with(params_s16(96000, 1));
+	write_all(music, make_constant(960000, 1), 960000);
+	let_play(10);
+	assert_int_equal(output_rate(), 96000);
+	drender_stream_close(music);
+	drender_stream_close(held_open);
+}
+
+/* As drenderfs does when it finds a header. */
+static void the_rate_is_that_of_the_first_sound_not_the_open(void **state)
+{
+	struct drender_format real = { DRENDER_S16_LE, 44100, 2, { 0 } };
+	int16_t *noise = make_noise(9600, 32767, 8);
+	struct drender_stream *stream;
+
+	daemon_start("");
+	stream = open_with(params_s16(22050, 1));
+	assert_works(drender_stream_set_format(stream, &real, 0));
+	write_all(stream, noise, 4800);
+	finish(stream);
+	assert_sound_s16(sound_trim(daemon_recording()), noise, 4800);
+}
+
 static void right_first_data_is_swapped(void **state)
 {
 	static const int16_t in[] = { 1, 2, 3, 4 }, out[] = { 2, 1, 4, 3 };
@@ -312,6 +358,8 @@ int main(void)
 		harness_test(one_frame_is_played),
 		harness_test(all_32_bits_survive),
 		harness_test(a_low_rate_is_not_followed),
+		harness_test(an_idle_device_follows_each_new_sound),
+		harness_test(the_rate_is_that_of_the_first_sound_not_the_open),
 		harness_test(right_first_data_is_swapped),
 		harness_test(streams_are_summed_then_clipped),
 		harness_test(comings_and_goings_leave_a_stream_exact),
