@@ -4,7 +4,7 @@
 
 static int read_edid(const struct invocation *call)
 {
-	char *words[] = { "hdmi", NULL };
+	char name[] = "hdmi", *words[2] = { name };
 	int taken;
 	const struct command *hdmi = command_find(words, &taken);
 

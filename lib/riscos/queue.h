@@ -51,7 +51,7 @@ struct queue {
 /* How far sound is made ahead of being heard, in frames. */
 uint32_t queue_lead(uint32_t rate);
 
-_kernel_oserror *queue_open(struct queue **queue, pthread_mutex_t *lock,
+_kernel_oserror *queue_open(struct queue **result, pthread_mutex_t *lock,
 			    const char *name, uint32_t rate);
 
 /*

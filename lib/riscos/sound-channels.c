@@ -8,7 +8,7 @@
 
 #define MAX_VOLUME 127
 #define BEEP_RATE 48000
-#define RAMP_FRAMES (BEEP_RATE / 200)
+#define RAMP_SECONDS 0.005
 #define FRAMES_PER_TICK (BEEP_RATE / 20)
 #define FOREVER 255
 #define MIDDLE_C_HZ 261.6256
@@ -84,9 +84,9 @@ static void synthesize(struct queue *queue)
 	count = min64(note->frames - at, FRAMES_PER_TICK);
 	to = queue_append(queue, count);
 	for (size_t i = 0; to && i < count; i++, at++) {
-		double ramp = (double)min64(min64(at, note->frames - at),
-					    RAMP_FRAMES) /
-			      RAMP_FRAMES;
+		double ramp = fmin((double)min64(at, note->frames - at) /
+					   (RAMP_SECONDS * BEEP_RATE),
+				   1);
 		int level =
 			(int)lrint(note->level * ramp *
 				   sin(2 * M_PI * note->cycles * (double)at));

@@ -7,10 +7,12 @@
 
 #define SWI_CHUNK_SIZE 64
 
+typedef _kernel_oserror *swi_function(struct swi_call *call);
+
 struct swi {
 	uint32_t number;
 	const char *name;
-	_kernel_oserror *(*run)(struct swi_call *call); /* NULL: unsupported */
+	swi_function *run; /* NULL if it is not supported */
 };
 
 #define SWI(swi_name, function)                                          \

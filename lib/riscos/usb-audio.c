@@ -17,6 +17,7 @@
 #define MAX_FRAME_BYTES (DRENDER_MAX_CHANNELS * 4)
 #define FORMAT_PCM 1
 #define WAIT_MS 100
+#define RECHECK_NS (250 * NSEC_PER_MSEC)
 
 enum {
 	GBPB_WRITE = 2,
@@ -45,6 +46,8 @@ struct connection {
 	struct list_head node;
 	uint32_t handle;
 	struct drender_stream *stream;
+	uint32_t usb_number;
+	int64_t seen_ns; /* when the device was last found plugged in */
 	bool records;
 	size_t frame_bytes;
 	/* A transfer may end within a frame. */
@@ -139,7 +142,8 @@ static _kernel_oserror *find_device(const struct drender_usb *usb,
 						     device));
 }
 
-static _kernel_oserror *connect_to(struct swi_call *call, const char *device,
+static _kernel_oserror *connect_to(struct swi_call *call, uint32_t usb_number,
+				   const char *device,
 				   const struct parameter_block *block,
 				   bool records)
 {
@@ -169,6 +173,7 @@ static _kernel_oserror *connect_to(struct swi_call *call, const char *device,
 		free(connection);
 		return swi_result(err);
 	}
+	connection->usb_number = usb_number;
 	connection->records = records;
 	connection->frame_bytes = frame_bytes;
 	pthread_mutex_lock(&lock);
@@ -194,8 +199,11 @@ static _kernel_oserror *open_connection(struct swi_call *call, bool records)
 		return error;
 	memcpy(&block, given, sizeof(block));
 	error = find_device(usb, &block, records, &device);
+	error = error ?:
+			connect_to(call, usb->number, device.id, &block,
+				   records);
 	drender_usb_free(usb);
-	return error ?: connect_to(call, device.id, &block, records);
+	return error;
 }
 
 static _kernel_oserror *open_out(struct swi_call *call)
@@ -221,13 +229,31 @@ static struct connection *named_connection(struct swi_call *call, int reg)
 	return NULL;
 }
 
-/* The daemon would keep the stream waiting for the device to come back. */
+static bool is_plugged_in(struct connection *connection)
+{
+	uint32_t numbers[MAX_DEVICES];
+	int count;
+
+	if (monotonic_ns() - connection->seen_ns < RECHECK_NS)
+		return true;
+	count = drender_usb_list(numbers, MAX_DEVICES);
+	for (int i = 0; i < count && i < MAX_DEVICES; i++) {
+		if (numbers[i] == connection->usb_number) {
+			connection->seen_ns = monotonic_ns();
+			return true;
+		}
+	}
+	return false;
+}
+
+/* The daemon would move the stream to another device, or keep it waiting. */
 static _kernel_oserror *check_connected(struct connection *connection)
 {
 	struct drender_status status = { .size = sizeof(status) };
 	int err = drender_stream_status(connection->stream, &status);
 
-	if (!err && status.state == DRENDER_STATE_NO_DEVICE)
+	if (!err && (status.state == DRENDER_STATE_NO_DEVICE ||
+		     !is_plugged_in(connection)))
 		return swi_error(ERROR_NO_DEVICE,
 				 "The USB audio device has been disconnected");
 	return swi_result(err);
@@ -310,8 +336,9 @@ static _kernel_oserror *transfer_some(struct swi_call *call, int *wait_fd)
 					   ERROR_NOT_FOR_WRITING,
 				 "Not open for %s",
 				 reading ? "reading" : "update");
-	if (!bytes)
-		return NULL;
+	call->fault = check_connected(connection);
+	if (call->fault || !bytes)
+		return call->fault;
 	data = reading ? swi_output(call, 2, bytes) :
 			 (void *)swi_input(call, 2, bytes);
 	if (!data)
@@ -323,7 +350,7 @@ static _kernel_oserror *transfer_some(struct swi_call *call, int *wait_fd)
 				    bytes / connection->frame_bytes);
 	if (moved == -EAGAIN) {
 		*wait_fd = drender_stream_fd(connection->stream);
-		return check_connected(connection);
+		return NULL;
 	}
 	if (moved > 0) {
 		call->r[2] += moved;

@@ -71,7 +71,7 @@ void vidc_set_position(unsigned int channel, int position)
 
 struct frame vidc_mix(const int *levels, unsigned int first, unsigned int count)
 {
-	int left = 0, right = 0, divisor = 8 * (int)count;
+	int left = 0, right = 0, divisor = 8 * (int)(count ?: 1);
 
 	for (unsigned int i = 0; i < count; i++) {
 		/* Seven zones, 32 wide, weighted from 6:0 to 0:6. */

@@ -26,7 +26,7 @@ void player_stop(void);
 void player_set_gains(float left, float right);
 
 /* These need a file to be open. */
-int player_set_playing(bool playing);
+int player_set_playing(bool wanted);
 int player_seek(int64_t position);
 int player_set_range(int64_t begin, int64_t end);
 int player_set_loop(int64_t start, int64_t end, int32_t loops);

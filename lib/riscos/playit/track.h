@@ -36,7 +36,7 @@ struct track {
 };
 
 /* Takes the descriptor, even on failure.  With no raw range it detects. */
-int track_open(struct track **track, int fd, const char *name,
+int track_open(struct track **result, int fd, const char *name,
 	       const struct raw_range *raw);
 void track_close(struct track *track);
 

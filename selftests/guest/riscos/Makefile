@@ -3,7 +3,7 @@
 TEST_PROGS := examples.sh
 TEST_GEN_FILES := example
 
-CFLAGS += -I$(TOP)/lib/riscos/include/drender/riscos
+CFLAGS += -I$(TOP)/lib/riscos/include
 LDLIBS += -ldrender-riscos -lm
 
 include ../kselftest.mk

@@ -6,8 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel.h"
-#include "swis.h"
+#include <drender/riscos/swis.h>
 
 static void must(const _kernel_oserror *error)
 {

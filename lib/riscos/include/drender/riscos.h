@@ -53,7 +53,7 @@ struct drender_playit_status {
 };
 
 _kernel_oserror *
-drender_riscos_playit_status(struct drender_playit_status *status);
+drender_riscos_playit_status(struct drender_playit_status *result);
 
 /* Emulators */
 

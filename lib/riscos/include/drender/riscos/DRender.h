@@ -37,7 +37,28 @@ extern "C" {
  * other names, for the same symbols, so that a program can have both.
  */
 #ifdef DRENDER_RISCOS_SWIS_H
-#define DRENDER_SYMBOL(name) __asm__("DigitalRenderer_" #name)
+/* clang-format off */
+#pragma redefine_extname DRCall_Activate DigitalRenderer_Activate
+#pragma redefine_extname DRCall_Activate16 DigitalRenderer_Activate16
+#pragma redefine_extname DRCall_ActivateAuto DigitalRenderer_ActivateAuto
+#pragma redefine_extname DRCall_Deactivate DigitalRenderer_Deactivate
+#pragma redefine_extname DRCall_Pause DigitalRenderer_Pause
+#pragma redefine_extname DRCall_Resume DigitalRenderer_Resume
+#pragma redefine_extname DRCall_GetTables DigitalRenderer_GetTables
+#pragma redefine_extname DRCall_ReadState DigitalRenderer_ReadState
+#pragma redefine_extname DRCall_NewSample DigitalRenderer_NewSample
+#pragma redefine_extname DRCall_New16BitSample DigitalRenderer_New16BitSample
+#pragma redefine_extname DRCall_BufferStatistics DigitalRenderer_BufferStatistics
+#pragma redefine_extname DRCall_NumBuffers DigitalRenderer_NumBuffers
+#pragma redefine_extname DRCall_StreamSamples DigitalRenderer_StreamSamples
+#pragma redefine_extname DRCall_Stream16BitSamples DigitalRenderer_Stream16BitSamples
+#pragma redefine_extname DRCall_StreamStatistics DigitalRenderer_StreamStatistics
+#pragma redefine_extname DRCall_StreamFlags DigitalRenderer_StreamFlags
+#pragma redefine_extname DRCall_SetDefaults DigitalRenderer_SetDefaults
+#pragma redefine_extname DRCall_GetFrequency DigitalRenderer_GetFrequency
+#pragma redefine_extname DRCall_SampleFormat DigitalRenderer_SampleFormat
+/* clang-format on */
+
 #define DigitalRenderer_Activate(...) DRCall_Activate(__VA_ARGS__)
 #define DigitalRenderer_Activate16(...) DRCall_Activate16(__VA_ARGS__)
 #define DigitalRenderer_ActivateAuto(...) DRCall_ActivateAuto(__VA_ARGS__)
@@ -60,46 +81,31 @@ extern "C" {
 #define DigitalRenderer_SetDefaults(...) DRCall_SetDefaults(__VA_ARGS__)
 #define DigitalRenderer_GetFrequency(...) DRCall_GetFrequency(__VA_ARGS__)
 #define DigitalRenderer_SampleFormat(...) DRCall_SampleFormat(__VA_ARGS__)
-#else
-#define DRENDER_SYMBOL(name)
 #endif
 
-_kernel_oserror *DigitalRenderer_Activate(int channels, int length, int period)
-	DRENDER_SYMBOL(Activate);
+_kernel_oserror *DigitalRenderer_Activate(int channels, int length, int period);
 _kernel_oserror *DigitalRenderer_Activate16(int channels, int size, int rate,
-					    int flags)
-	DRENDER_SYMBOL(Activate16);
-_kernel_oserror *DigitalRenderer_ActivateAuto(int channels, int size, int rate)
-	DRENDER_SYMBOL(ActivateAuto);
-_kernel_oserror *DigitalRenderer_Deactivate(void) DRENDER_SYMBOL(Deactivate);
-_kernel_oserror *DigitalRenderer_Pause(void) DRENDER_SYMBOL(Pause);
-_kernel_oserror *DigitalRenderer_Resume(void) DRENDER_SYMBOL(Resume);
+					    int flags);
+_kernel_oserror *DigitalRenderer_ActivateAuto(int channels, int size, int rate);
+_kernel_oserror *DigitalRenderer_Deactivate(void);
+_kernel_oserror *DigitalRenderer_Pause(void);
+_kernel_oserror *DigitalRenderer_Resume(void);
 _kernel_oserror *DigitalRenderer_GetTables(unsigned char **lin_to_log,
-					   unsigned char **log_scale)
-	DRENDER_SYMBOL(GetTables);
-int DigitalRenderer_ReadState(void) DRENDER_SYMBOL(ReadState);
-_kernel_oserror *DigitalRenderer_NewSample(const unsigned char *samples)
-	DRENDER_SYMBOL(NewSample);
-_kernel_oserror *DigitalRenderer_New16BitSample(const short *samples)
-	DRENDER_SYMBOL(New16BitSample);
-void DigitalRenderer_BufferStatistics(int *played, int *given)
-	DRENDER_SYMBOL(BufferStatistics);
-int DigitalRenderer_NumBuffers(int count) DRENDER_SYMBOL(NumBuffers);
-void DigitalRenderer_StreamSamples(const unsigned char *samples, int count)
-	DRENDER_SYMBOL(StreamSamples);
+					   unsigned char **log_scale);
+int DigitalRenderer_ReadState(void);
+_kernel_oserror *DigitalRenderer_NewSample(const unsigned char *samples);
+_kernel_oserror *DigitalRenderer_New16BitSample(const short *samples);
+void DigitalRenderer_BufferStatistics(int *played, int *given);
+int DigitalRenderer_NumBuffers(int count);
+void DigitalRenderer_StreamSamples(const unsigned char *samples, int count);
 void DigitalRenderer_Stream16BitSamples(const unsigned short *samples,
-					int count)
-	DRENDER_SYMBOL(Stream16BitSamples);
-int DigitalRenderer_StreamStatistics(void) DRENDER_SYMBOL(StreamStatistics);
-int DigitalRenderer_StreamFlags(int eor_mask, int and_mask)
-	DRENDER_SYMBOL(StreamFlags);
+					int count);
+int DigitalRenderer_StreamStatistics(void);
+int DigitalRenderer_StreamFlags(int eor_mask, int and_mask);
 void DigitalRenderer_SetDefaults(int *channels, int *format, int *period,
-				 int *size, int *buffers, int *rate)
-	DRENDER_SYMBOL(SetDefaults);
-int DigitalRenderer_GetFrequency(void) DRENDER_SYMBOL(GetFrequency);
-int DigitalRenderer_SampleFormat(int format) DRENDER_SYMBOL(SampleFormat);
-
-#undef DRENDER_SYMBOL
+				 int *size, int *buffers, int *rate);
+int DigitalRenderer_GetFrequency(void);
+int DigitalRenderer_SampleFormat(int format);
 
 /* There is nothing to load, so this succeeds. */
 const _kernel_oserror *DRender_LoadModule(const char *path);
