@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* pcm.drender, through aplay and arecord and through alsa-lib itself. */
-#include <alsa/asoundlib.h>
-
-#include "selftests/host/cli/expect.h"
+#include "selftests/host/alsa/stock.h"
 
 #define FRAMES 24000
 /* The buffer is long enough to ride out a busy test machine. */
@@ -13,10 +11,7 @@ static int16_t *prepare(const char *daemon_options)
 {
 	int16_t *noise = make_noise(2 * FRAMES, 20000, 7);
 
-	setenv("ALSA_CONFIG_PATH",
-	       test_printf("%s/alsa.conf:%s/alsa.conf", snd_config_topdir(),
-			   getenv("BUILD")),
-	       1);
+	use_built_plugin();
 	write_whole_file(scratch_path("noise.raw"), noise, 4 * FRAMES);
 	if (daemon_options)
 		daemon_start(test_printf("--rate 48000 %s", daemon_options));
@@ -27,14 +22,6 @@ static int finish(void **state)
 {
 	snd_config_update_free_global();
 	return 0;
-}
-
-/* A sanitized plug-in can be loaded only by a sanitized program. */
-static void needs_stock_programs(void)
-{
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-	skip();
-#endif
 }
 
 static void expect_noise_from(const char *command)
