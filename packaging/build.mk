@@ -21,7 +21,7 @@ endef
 # PATH) and $(call put_text,COMMAND,PATH) each give one line of a recipe.
 ifeq ($(filter uninstall%,$(MAKECMDGOALS)),)
 put = $(Q)install -D -m $(3) $(1) '$(DESTDIR)$(2)'$(newline)
-put_link = $(Q)ln -sf $(1) '$(DESTDIR)$(2)'$(newline)
+put_link = $(Q)install -d '$(DESTDIR)$(dir $(2))' && ln -sf $(1) '$(DESTDIR)$(2)'$(newline)
 put_text = $(Q)$(1) | install -D -m 644 /dev/stdin '$(DESTDIR)$(2)'$(newline)
 else
 put = $(Q)rm -f '$(DESTDIR)$(2)'$(newline)
@@ -64,6 +64,7 @@ $(call put_text,$(call alsa_conf,$(LIBDIR)),$(SYSCONFDIR)/alsa/conf.d/50-drender
 $(foreach file,packaging/systemd/drender-mount fuse/drender-sleep, \
 	$(call put,$(file),$(PREFIX)/libexec/drender/$(notdir $(file)),755))
 $(call put_all,$(wildcard packaging/systemd/system/*),$(UNITDIR))
+$(call put_link,../drender-sleep.service,$(UNITDIR)/sleep.target.wants/drender-sleep.service)
 $(call put_all,$(wildcard packaging/systemd/user/*),$(PREFIX)/lib/systemd/user)
 $(call put,packaging/systemd/sysusers.conf,$(PREFIX)/lib/sysusers.d/drender.conf,644)
 $(call put,packaging/systemd/tmpfiles.conf,$(PREFIX)/lib/tmpfiles.d/drender.conf,644)
