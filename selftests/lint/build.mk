@@ -39,7 +39,7 @@ lint_user := $(filter-out $(lint_kernel),$(lint_c))
 lint_shell := $(sort $(filter %.sh %.bash,$(lint_files)) $(call lint_scripts,sh))
 lint_python := $(sort $(filter %.py,$(lint_files)) $(call lint_scripts,python))
 lint_typed := $(filter-out selftests/host/% selftests/guest/%,$(lint_python))
-lint_bindings := $(filter dts/%.yaml,$(lint_files))
+lint_bindings := $(if $(filter dts/%,$(lint_files)),$(wildcard dts/*.yaml))
 
 lint-checks: lint-layers $(if $(lint_kernel),lint-modules) \
 	$(call objects,$(filter %.c,$(lint_user))) \
@@ -94,9 +94,18 @@ lint-python:
 	$(if $(lint_typed),mypy --strict --scripts-are-modules --no-error-summary \
 		--explicit-package-bases --cache-dir=$(LINT)/mypy $(lint_typed))
 
-# The tool reports faults without always failing.
-lint-bindings:
-	! dt-doc-validate $(lint_bindings) 2>&1 | grep .
+# The tools report faults without always failing.
+lint-bindings: $(patsubst %,$(LINT)/%.dtb,$(wildcard dts/*.dtso))
+	! dt-doc-validate --url-path dts $(lint_bindings) 2>&1 | grep .
+	! dt-validate --schema dts --limit drender, $^ 2>&1 | grep .
+
+# dt-validate does not look inside an overlay, so that becomes a plain node
+# on a board with nothing but an interrupt controller.
+$(LINT)/%.dtb: % selftests/lint/board.dtsi
+	@mkdir -p $(@D)
+	dtc -q -I dts -O dts -o $@.dts $<
+	sed '/^.plugin.;/d; s/__overlay__/overlay/' $@.dts | \
+		cat - selftests/lint/board.dtsi | dtc -q -O dtb -o $@
 
 # A tree of its own, so that W=1 does not make "make vm" compile all over again.
 LINT_MODULES := $(LINT)/modules
