@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+TEST_PROGS := pci.sh
+
+include ../kselftest.mk

@@ -1,0 +1,58 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# The same controller, passed off as a memory-mapped device.
+
+# shellcheck source=selftests/guest/lib.sh
+. ../lib.sh
+
+FUNCTION=/sys/bus/pci/devices/0000:00:01.0
+NODE=10000000.sound
+DRIVER=/sys/bus/platform/drivers/snd-drender
+
+# Does what a board's firmware would, then takes the function away from PCI,
+# which would otherwise keep its addresses reserved.
+release_the_function() {
+	[ -e "$FUNCTION" ] || return 0
+	expect_equal "BAR 0" "$(head -c 18 "$FUNCTION/resource")" 0x0000000010000000
+	printf '\6' | dd of="$FUNCTION/config" bs=1 seek=4 conv=notrunc status=none
+	echo 1 >"$FUNCTION/remove"
+}
+
+begin() {
+	release_the_function
+	load_driver
+	[ -e "$DRIVER/$NODE" ] || fail "the platform node is not bound"
+}
+
+the_tree_names_the_card_and_its_pins() {
+	begin
+	grep -q 'Virt platform' /proc/asound/cards
+	has_control 'Headphone Phantom Jack'
+	not has_control 'Capture Volume'
+	[ ! -e /dev/snd/pcmC0D0c ]
+}
+
+playback_is_bit_exact() {
+	begin
+	expect_exact_playback
+}
+
+it_sleeps_and_wakes() {
+	begin
+	wait_until grep -qx suspended "$DRIVER/$NODE/power/runtime_status"
+	expect_exact_playback
+}
+
+it_unbinds_during_playback() {
+	begin
+	aplay -q -D hw:0 -f dat /dev/zero 2>/dev/null &
+	wait_until is_playing
+	echo "$NODE" >"$DRIVER/unbind"
+	not wait $!
+	echo "$NODE" >"$DRIVER/bind"
+	expect_exact_playback
+}
+
+run_cases the_tree_names_the_card_and_its_pins playback_is_bit_exact \
+	it_sleeps_and_wakes it_unbinds_during_playback
