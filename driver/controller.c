@@ -60,7 +60,7 @@ static irqreturn_t drender_interrupt(int irq, void *data)
 			break;
 
 		for (; streams; streams &= streams - 1)
-			stream_interrupt(&ctl->streams[__ffs(streams)]);
+			stream_interrupt(&ctl->engines[__ffs(streams)].stream);
 		if (status & AZX_INT_CTRL_EN)
 			response_interrupt(bus);
 	}
@@ -132,9 +132,9 @@ static int create_streams(struct drender_controller *ctl)
 		return err;
 	dma_set_max_seg_size(bus->dev, UINT_MAX);
 
-	ctl->streams = devm_kcalloc(bus->dev, count, sizeof(*ctl->streams),
+	ctl->engines = devm_kcalloc(bus->dev, count, sizeof(*ctl->engines),
 				    GFP_KERNEL);
-	if (!ctl->streams)
+	if (!ctl->engines)
 		return -ENOMEM;
 	ctl->stream_mask = GENMASK(count - 1, 0);
 
@@ -143,7 +143,7 @@ static int create_streams(struct drender_controller *ctl)
 		/* The directions share tags only when there are too few. */
 		unsigned int tag = input || count <= MAX_TAG ? i : i - inputs;
 
-		snd_hdac_stream_init(bus, &ctl->streams[i], i,
+		snd_hdac_stream_init(bus, &ctl->engines[i].stream, i,
 				     input ? SNDRV_PCM_STREAM_CAPTURE :
 					     SNDRV_PCM_STREAM_PLAYBACK,
 				     tag + 1);

@@ -17,6 +17,7 @@
  * @irq_delay: frames by which a period interrupt is held back, so that the
  *	position has passed the period's end when it is read
  * @position_buffer: the position written to memory is to be trusted
+ * @run_rewinds: setting RUN after a pause starts from the first descriptor
  * @setup: restores bus settings before each link reset; may be NULL
  */
 struct drender_traits {
@@ -24,21 +25,32 @@ struct drender_traits {
 	unsigned int period_align;
 	unsigned int irq_delay;
 	bool position_buffer;
+	bool run_rewinds;
 	void (*setup)(struct device *dev);
+};
+
+/**
+ * struct drender_engine - a DMA engine
+ * @stream: its registers and descriptor list
+ * @origin: the offset in the buffer, in bytes, at which the list begins
+ */
+struct drender_engine {
+	struct hdac_stream stream;
+	u32 origin;
 };
 
 /**
  * struct drender_controller - an HD Audio controller
  * @card: its link and sound card
  * @traits: how to treat it
- * @streams: the DMA engines, indexed like the bits of INTSTS
+ * @engines: the DMA engines, indexed like the bits of INTSTS
  * @stream_mask: the bits of INTSTS that have an engine
  * @running: the registers may be read; the interrupt line can be shared
  */
 struct drender_controller {
 	struct drender_card card;
 	const struct drender_traits *traits;
-	struct hdac_stream *streams;
+	struct drender_engine *engines;
 	u32 stream_mask;
 	bool running;
 };

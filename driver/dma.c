@@ -16,6 +16,12 @@
 /* Half of the descriptor list; the rest is for breaks between pages. */
 #define MAX_PERIODS (AZX_MAX_BDL_ENTRIES / 2)
 
+struct buffer_descriptor {
+	__le64 address;
+	__le32 size;
+	__le32 interrupt; /* when it is complete */
+};
+
 static const struct snd_pcm_hardware drender_pcm_hardware = {
 	.info = SNDRV_PCM_INFO_MMAP | SNDRV_PCM_INFO_MMAP_VALID |
 		SNDRV_PCM_INFO_INTERLEAVED | SNDRV_PCM_INFO_BLOCK_TRANSFER |
@@ -26,6 +32,11 @@ static const struct snd_pcm_hardware drender_pcm_hardware = {
 	.periods_min = 2,
 	.periods_max = MAX_PERIODS,
 };
+
+static struct drender_engine *to_engine(struct hdac_stream *stream)
+{
+	return container_of(stream, struct drender_engine, stream);
+}
 
 static int constrain_periods(struct snd_pcm_runtime *runtime,
 			     const struct drender_traits *traits)
@@ -85,6 +96,7 @@ static int drender_dma_prepare(struct snd_soc_component *component,
 	int err;
 
 	snd_hdac_stream_reset(stream);
+	to_engine(stream)->origin = 0;
 
 	/* The buffer may have moved even if its size has not changed. */
 	stream->bufsize = 0;
@@ -102,6 +114,78 @@ static int drender_dma_hw_free(struct snd_soc_component *component,
 	return 0;
 }
 
+/* Where in the buffer the engine is, in bytes. */
+static u32 position(struct hdac_stream *stream)
+{
+	u32 bytes;
+
+	if (stream->bus->use_posbuf)
+		bytes = le32_to_cpu(READ_ONCE(*stream->posbuf));
+	else
+		bytes = snd_hdac_stream_readl(stream, SD_LPIB);
+
+	/* The count reaches the buffer's size before it wraps. */
+	if (bytes >= stream->bufsize)
+		bytes = 0;
+
+	bytes += to_engine(stream)->origin;
+	return bytes < stream->bufsize ? bytes : bytes - stream->bufsize;
+}
+
+/* Context: atomic, with interrupts off. */
+static snd_pcm_uframes_t
+drender_dma_pointer(struct snd_soc_component *component,
+		    struct snd_pcm_substream *substream)
+{
+	return bytes_to_frames(substream->runtime,
+			       position(drender_link_stream(substream)));
+}
+
+/* Rewrites the descriptor list so that it begins where a paused engine is. */
+static int begin_list_here(struct hdac_stream *stream)
+{
+	struct snd_dma_buffer *buffer = snd_pcm_get_dma_buf(stream->substream);
+	struct buffer_descriptor *list = (void *)stream->bdl.area;
+	u32 origin = position(stream), done = 0, count = 0;
+
+	while (done < stream->bufsize) {
+		u32 offset = (origin + done) % stream->bufsize;
+		u32 to_period = stream->period_bytes -
+				offset % stream->period_bytes;
+		u32 size = min(to_period, stream->bufsize - done);
+
+		if (count == AZX_MAX_BDL_ENTRIES)
+			return -EINVAL;
+
+		size = snd_sgbuf_get_chunk_size(buffer, offset, size);
+		list[count].address =
+			cpu_to_le64(snd_sgbuf_get_addr(buffer, offset));
+		list[count].size = cpu_to_le32(size);
+		list[count].interrupt = cpu_to_le32(size == to_period &&
+						    !stream->no_period_wakeup);
+		done += size;
+		count++;
+	}
+
+	to_engine(stream)->origin = origin;
+	*stream->posbuf = 0;
+	snd_hdac_stream_writew(stream, SD_LVI, count - 1);
+	return 0;
+}
+
+static int release_pause(struct drender_controller *ctl,
+			 struct hdac_stream *stream)
+{
+	/*
+	 * The core has just backdated this.  Without period wake-ups it would
+	 * conclude that the buffer has gone round, and report an xrun.
+	 */
+	if (stream->no_period_wakeup)
+		stream->substream->runtime->hw_ptr_jiffies = jiffies;
+
+	return ctl->traits->run_rewinds ? begin_list_here(stream) : 0;
+}
+
 /* Context: atomic, with interrupts off. */
 static int drender_dma_trigger(struct snd_soc_component *component,
 			       struct snd_pcm_substream *substream, int cmd)
@@ -109,6 +193,13 @@ static int drender_dma_trigger(struct snd_soc_component *component,
 	struct hdac_stream *stream = drender_link_stream(substream);
 	bool start = cmd == SNDRV_PCM_TRIGGER_START ||
 		     cmd == SNDRV_PCM_TRIGGER_PAUSE_RELEASE;
+	int err;
+
+	if (cmd == SNDRV_PCM_TRIGGER_PAUSE_RELEASE) {
+		err = release_pause(dev_to_controller(component->dev), stream);
+		if (err)
+			return err;
+	}
 
 	/* All engines share the interrupt control register. */
 	spin_lock(&stream->bus->reg_lock);
@@ -121,25 +212,6 @@ static int drender_dma_trigger(struct snd_soc_component *component,
 	if (!start)
 		snd_hdac_stream_sync(stream, false, BIT(stream->index));
 	return 0;
-}
-
-/* Context: atomic, with interrupts off. */
-static snd_pcm_uframes_t
-drender_dma_pointer(struct snd_soc_component *component,
-		    struct snd_pcm_substream *substream)
-{
-	struct hdac_stream *stream = drender_link_stream(substream);
-	u32 bytes;
-
-	if (stream->bus->use_posbuf)
-		bytes = le32_to_cpu(READ_ONCE(*stream->posbuf));
-	else
-		bytes = snd_hdac_stream_readl(stream, SD_LPIB);
-
-	/* The count reaches the buffer's size before it wraps. */
-	if (bytes >= stream->bufsize)
-		return 0;
-	return bytes_to_frames(substream->runtime, bytes);
 }
 
 static int drender_dma_construct(struct snd_soc_component *component,

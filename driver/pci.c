@@ -77,6 +77,7 @@ static const struct drender_traits qemu_traits = {
 	.dma_bits = 64,
 	.period_align = 4,
 	.position_buffer = true,
+	.run_rewinds = true,
 };
 
 static const struct drender_traits intel_traits = {
