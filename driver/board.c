@@ -42,13 +42,16 @@ int drender_board_get(struct drender_codec *codec)
 	board->gpio_mask = high | low;
 	board->gpio_active_low = low;
 
+	if (!fwnode_property_present(board->fwnode, "amplifier-gpios"))
+		return 0;
+
 	gpio = fwnode_gpiod_get_index(board->fwnode, "amplifier", 0,
 				      GPIOD_OUT_LOW, "amplifier");
-	if (!IS_ERR(gpio))
-		board->amplifier = gpio;
-	else if (IS_ENABLED(CONFIG_GPIOLIB) && PTR_ERR(gpio) != -ENOENT)
+	if (IS_ERR(gpio))
 		return dev_err_probe(codec->core.bus->dev, PTR_ERR(gpio),
 				     "cannot get the amplifier's GPIO\n");
+
+	board->amplifier = gpio;
 	return 0;
 }
 

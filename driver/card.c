@@ -6,6 +6,8 @@
 
 #include "codec.h"
 
+#define DRIVER_NAME "DRender"
+
 /* Long enough to bridge the gap between two sounds without a click. */
 #define POWER_DOWN_DELAY_MS 500
 
@@ -49,7 +51,7 @@ static int add_link(struct drender_card *card, struct drender_pcm *pcm)
 	ends[1].dai_name = pcm->name;
 
 	link->id = pcm->device;
-	link->stream_name = card->soc.driver_name;
+	link->stream_name = DRIVER_NAME;
 	link->cpus = &ends[0];
 	link->num_cpus = 1;
 	link->codecs = &ends[1];
@@ -148,23 +150,34 @@ static int finish_codec(struct snd_soc_card *soc, struct drender_codec *codec)
 	return 0;
 }
 
+static void name_card(struct drender_card *card, struct snd_card *snd_card)
+{
+	struct hdac_device *first = &card->codecs[0]->core;
+	const char *name = NULL;
+	unsigned int i;
+
+	for (i = 0; i < card->num_codecs && !name; i++)
+		name = drender_board_model(card->codecs[i]);
+
+	strscpy(snd_card->shortname, name ?: DRIVER_NAME,
+		sizeof(snd_card->shortname));
+	scnprintf(snd_card->longname, sizeof(snd_card->longname),
+		  "%s HD Audio at %s", snd_card->shortname,
+		  dev_name(card->bus.dev));
+	scnprintf(snd_card->mixername, sizeof(snd_card->mixername), "%s %s",
+		  first->vendor_name, first->chip_name);
+}
+
 static int drender_card_late_probe(struct snd_soc_card *soc)
 {
 	struct drender_card *card = container_of(soc, struct drender_card, soc);
-	struct hdac_device *first = &card->codecs[0]->core;
 	unsigned int i;
-	int err;
+	int err = 0;
 
-	snprintf(soc->snd_card->mixername, sizeof(soc->snd_card->mixername),
-		 "%s %s", first->vendor_name, first->chip_name);
-
-	for (i = 0; i < card->num_codecs; i++) {
+	name_card(card, soc->snd_card);
+	for (i = 0; i < card->num_codecs && !err; i++)
 		err = finish_codec(soc, card->codecs[i]);
-		if (err)
-			return err;
-	}
-
-	return 0;
+	return err;
 }
 
 /* One broken codec does not cost the card its others. */
@@ -220,23 +233,6 @@ static int create_codecs(struct drender_card *card)
 	return 0;
 }
 
-static int name_card(struct drender_card *card)
-{
-	struct snd_soc_card *soc = &card->soc;
-	unsigned int i;
-
-	soc->driver_name = "DRender";
-	for (i = 0; i < card->num_codecs && !soc->name; i++)
-		soc->name = drender_board_model(card->codecs[i]);
-	if (!soc->name)
-		soc->name = soc->driver_name;
-
-	soc->long_name = devm_kasprintf(soc->dev, GFP_KERNEL,
-					"%s HD Audio at %s", soc->name,
-					dev_name(soc->dev));
-	return soc->long_name ? 0 : -ENOMEM;
-}
-
 /**
  * drender_card_register - probe the codecs of a link and register its card
  * @card: zeroed but for a working bus; see card.h
@@ -248,6 +244,9 @@ int drender_card_register(struct drender_card *card)
 	unsigned int i;
 	int err;
 
+	card->soc.name = card->name;
+	card->soc.long_name = card->name; /* or ASoC asks the DMI for one */
+	card->soc.driver_name = DRIVER_NAME;
 	card->soc.dev = card->bus.dev;
 	card->soc.owner = card->bus.dev->driver->owner;
 	card->soc.late_probe = drender_card_late_probe;
@@ -255,12 +254,9 @@ int drender_card_register(struct drender_card *card)
 	card->id = ida_alloc(&card_ids, GFP_KERNEL);
 	if (card->id < 0)
 		return card->id;
+	snprintf(card->name, sizeof(card->name), "drender%d", card->id);
 
 	err = create_codecs(card);
-	if (err)
-		goto free;
-
-	err = name_card(card);
 	if (err)
 		goto free;
 

@@ -31,7 +31,8 @@ struct drender_codec;
  * struct drender_card - one HD Audio link and the sound card made from it
  * @soc: the ASoC card, which is also the driver data of the link's device
  * @bus: the link; its codec_mask says which addresses to probe
- * @id: tells the codec devices of several cards apart
+ * @id: tells several cards apart
+ * @name: made from @id, for ASoC and for the codec devices
  * @codecs: the usable codecs, in order of address
  * @num_codecs: how many there are
  */
@@ -39,6 +40,7 @@ struct drender_card {
 	struct snd_soc_card soc;
 	struct hdac_bus bus;
 	int id;
+	char name[20];
 	struct drender_codec *codecs[HDA_MAX_CODECS];
 	unsigned int num_codecs;
 };

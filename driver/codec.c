@@ -308,7 +308,7 @@ struct drender_codec *drender_codec_new(struct drender_card *card,
 					unsigned int addr)
 {
 	struct drender_codec *codec;
-	char name[24];
+	char name[32];
 	int err;
 
 	codec = kzalloc(sizeof(*codec), GFP_KERNEL);
@@ -319,7 +319,7 @@ struct drender_codec *drender_codec_new(struct drender_card *card,
 	mutex_init(&codec->io_lock);
 	codec->core.exec_verb = drender_exec_verb;
 
-	snprintf(name, sizeof(name), "drender%dD%u", card->id, addr);
+	snprintf(name, sizeof(name), "%sD%u", card->name, addr);
 	err = snd_hdac_device_init(&codec->core, &card->bus, name, addr);
 	if (err) {
 		err = codec->error ?: err;

@@ -21,17 +21,22 @@ static int drender_widget_event(struct snd_soc_dapm_widget *widget,
 	return 0;
 }
 
+/* A "line" widget will not do: DAPM guesses its direction from its routes. */
 static enum snd_soc_dapm_type port_widget(const struct drender_port *port)
 {
 	switch (port->kind) {
+	case DRENDER_LINE_OUT:
 	case DRENDER_SPEAKER:
 		return snd_soc_dapm_spk;
 	case DRENDER_HEADPHONE:
 		return snd_soc_dapm_hp;
 	case DRENDER_MIC:
 		return snd_soc_dapm_mic;
+	case DRENDER_SPDIF_OUT:
+	case DRENDER_HDMI:
+		return snd_soc_dapm_output;
 	default:
-		return snd_soc_dapm_line;
+		return snd_soc_dapm_input;
 	}
 }
 

@@ -46,25 +46,23 @@ static unsigned int sad_count(const u8 *bytes)
 	return FIELD_GET(ELD_SAD_COUNT_MASK, bytes[ELD_FLAGS]);
 }
 
-/* Leaves the size 0 unless all of it is there and makes sense. */
+/* Leaves the size 0 unless the descriptors are all there and the version known. */
 void drender_eld_read(struct drender_node *pin, struct drender_eld *eld)
 {
-	unsigned int size, version, i;
+	u8 last = drender_read(pin, AC_VERB_GET_HDMI_DIP_SIZE,
+			       AC_DIPSIZE_ELD_BUF);
+	unsigned int size, version;
 
-	eld->size = 0;
-	size = drender_read(pin, AC_VERB_GET_HDMI_DIP_SIZE, AC_DIPSIZE_ELD_BUF);
-	size = (size & 0xff) + 1;
-	if (size < ELD_NAME)
-		return;
-
-	for (i = 0; i < size; i++) {
-		u32 value = drender_read(pin, AC_VERB_GET_HDMI_ELDD, i);
+	/* That is the size of the buffer, which the ELD need not fill. */
+	for (size = 0; size <= last; size++) {
+		u32 value = drender_read(pin, AC_VERB_GET_HDMI_ELDD, size);
 
 		if (!(value & AC_ELDD_ELD_VALID))
-			return;
-		eld->bytes[i] = value & AC_ELDD_ELD_DATA;
+			break;
+		eld->bytes[size] = value & AC_ELDD_ELD_DATA;
 	}
 
+	eld->size = 0;
 	version = FIELD_GET(ELD_VERSION_MASK, eld->bytes[ELD_VERSION]);
 	if ((version == ELD_VERSION_CEA_861D ||
 	     version == ELD_VERSION_PARTIAL) &&

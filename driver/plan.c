@@ -14,6 +14,7 @@
 #define COST_NO_PATH 10000
 #define COST_LOST_CHANNEL 1000
 #define COST_NO_VOLUME 50
+#define COST_SHARED_HEADPHONE 2
 #define COST_SHARED_DAC 1
 
 /* The best plan after this many tries is good enough. */
@@ -59,6 +60,14 @@ static struct drender_amp *first_attenuator(struct drender_codec *codec,
 static void search_outputs(struct output_search *search, unsigned int index,
 			   unsigned int cost);
 
+static unsigned int sharing_cost(const struct drender_port *port)
+{
+	if (port->channel != DRENDER_FRONT)
+		return COST_LOST_CHANNEL;
+	return port->kind == DRENDER_HEADPHONE ? COST_SHARED_HEADPHONE :
+						 COST_SHARED_DAC;
+}
+
 static void try_dac(struct output_search *search, unsigned int index,
 		    unsigned int cost, struct drender_node *dac)
 {
@@ -72,7 +81,7 @@ static void try_dac(struct output_search *search, unsigned int index,
 		if (search->dac_channel[dac->nid] != DRENDER_FRONT)
 			return;
 		choice->channel = DRENDER_FRONT;
-		cost += port->channel ? COST_LOST_CHANNEL : COST_SHARED_DAC;
+		cost += sharing_cost(port);
 	}
 
 	if (cost >= search->best_cost ||
@@ -135,6 +144,10 @@ static void pick_output_amps(struct drender_codec *codec,
 		if (amps[count]->caps & AC_AMPCAP_MUTE)
 			port->has_mute = true;
 	}
+
+	/* The front must balance with the other pairs, whoever shares its DAC. */
+	if (!port->level_amp && port->surround)
+		port->level_amp = master;
 }
 
 static int plan_outputs(struct drender_codec *codec)
