@@ -7,3 +7,6 @@ snd-drender-y := $(addprefix driver/, \
 	pcm.o mixer.o jack.o iec958.o hdmi.o eld.o)
 snd-drender-$(CONFIG_PCI) += driver/pci.o
 snd-drender-$(CONFIG_SND_PROC_FS) += driver/proc.o
+
+# The codec simulator is for tests, and is never installed.
+obj-$(CONFIG_SND_DRENDER_SIM) += selftests/simulator/
