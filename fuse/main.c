@@ -148,11 +148,11 @@ static void raise_file_limit(void)
 
 static int mount_session(const struct options *options)
 {
-	char *words[] = { "drenderfs", "-o",
-			  options->allow_other || !geteuid() ? MOUNT_OPTIONS
-				  ",allow_other" :
-							       MOUNT_OPTIONS };
-	struct fuse_args args = FUSE_ARGS_INIT(ARRAY_SIZE(words), words);
+	const char *option = options->allow_other || !geteuid() ?
+				     "-o" MOUNT_OPTIONS ",allow_other" :
+				     "-o" MOUNT_OPTIONS;
+	struct fuse_args args =
+		FUSE_ARGS_INIT(2, ((char *[]){ "drenderfs", (char *)option }));
 
 	fuse_set_log_func(keep_message);
 	session = fuse_session_new(&args, &filesystem_ops,

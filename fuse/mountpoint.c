@@ -23,7 +23,7 @@ static bool made_folder;
 
 static int unmount_dead(void)
 {
-	char *arguments[] = { "fusermount3", "-uzq", "--", path, NULL };
+	char *const arguments[] = { "fusermount3", "-uzq", "--", path, NULL };
 	int status = 1;
 	pid_t pid;
 
@@ -102,7 +102,7 @@ static int mount_on_folder(struct fuse_session *session)
 	guard = is_empty() && !(status.st_mode & S_ISVTX);
 	/* fusermount3 insists on a folder that its user can write to. */
 	if (guard && geteuid())
-		fchmod(fd, (status.st_mode & 07777) | S_IWUSR);
+		fchmod(fd, (status.st_mode & 07777) | 0200);
 	if (fuse_session_mount(session, path))
 		err = failed(-EIO, "cannot mount on '%s': %s", QUOTED(path),
 			     drender_last_error());

@@ -22,7 +22,9 @@
 static int spawn(pid_t *pid, int input, int output)
 {
 	char path[PATH_MAX];
-	char *arguments[] = { path, NULL }, *environment[] = { NULL };
+	char *const arguments[] = { path, NULL }, *const environment[] = {
+		NULL
+	};
 	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attributes;
 	sigset_t none;

@@ -17,7 +17,7 @@ struct decoder {
 	struct packet packet;
 };
 
-int decoder_start(struct decoder **decoder);
+int decoder_start(struct decoder **result);
 void decoder_free(struct decoder *decoder);
 
 /* Returns the bytes that it took, which may be 0. */

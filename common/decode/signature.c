@@ -124,7 +124,8 @@ static enum match match_header(const struct input *input)
 	for (size_t i = 0; i < ARRAY_SIZE(headers); i++) {
 		enum match match;
 
-		if (input->size > 1 && input->data[1] != headers[i].pattern[1])
+		if (input->size > 1 &&
+		    input->data[1] != (uint8_t)headers[i].pattern[1])
 			continue;
 		match = match_pattern(input, headers[i].pattern,
 				      headers[i].length);

@@ -28,7 +28,7 @@
 #define MOST_RETRY_MS 10000
 #define EXIT_WAIT_MS 3000
 
-static char folder[PATH_MAX], socket_name[PATH_MAX], lock_path[PATH_MAX];
+static char mount_path[PATH_MAX], socket_name[PATH_MAX], lock_path[PATH_MAX];
 static int64_t started_ns, retry_ms;
 
 static void on_death(struct watch *watch);
@@ -60,8 +60,8 @@ static void forget_process(void)
 static int spawn(pid_t *pid, int lock, int output)
 {
 	char program[PATH_MAX];
-	char *arguments[] = { program,	   "--supervised", "--socket",
-			      socket_name, folder,	   NULL };
+	char *const arguments[] = { program,	 "--supervised", "--socket",
+				    socket_name, mount_path,	 NULL };
 	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attributes;
 	int err = locate_file(program, sizeof(program), "bin/drenderfs");
@@ -123,7 +123,7 @@ static int start_or_take_over(void)
 		return failed(-errno, "cannot make '%s': %m",
 			      QUOTED(lock_path));
 	if (!fcntl(lock, F_GETLK, &holder) && holder.l_type != F_UNLCK &&
-	    holder.l_pid > 0 && mount_find(folder, NULL))
+	    holder.l_pid > 0 && mount_find(mount_path, NULL))
 		err = watch_process(holder.l_pid);
 	else
 		err = start_process(lock);
@@ -149,21 +149,22 @@ static void on_retry(struct timer *timer)
 static void on_death(struct watch *watch)
 {
 	forget_process();
-	log_line("drenderfs has ended: mounting '%s' again", QUOTED(folder));
+	log_line("drenderfs has ended: mounting '%s' again",
+		 QUOTED(mount_path));
 	if (monotonic_ns() - started_ns > NSEC_PER_SEC)
 		retry_ms = 0;
 	schedule_retry();
 }
 
-int mount_start(const char *name, const char *socket_path)
+int mount_start(const char *folder, const char *socket_path)
 {
-	int err = mount_resolve(name, folder);
+	int err = mount_resolve(folder, mount_path);
 
 	if (err)
 		return failed(
 			err,
 			"cannot mount on '%s': %s; make the folder above it first",
-			QUOTED(name), strerror(-err));
+			QUOTED(folder), strerror(-err));
 	strscpy(socket_name, socket_path, sizeof(socket_name));
 	snprintf(lock_path, sizeof(lock_path), "%s.mount", socket_path);
 	err = start_or_take_over();

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+TEST_PROGS := mount.sh
+
+include ../kselftest.mk
