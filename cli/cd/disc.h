@@ -21,12 +21,12 @@ int image_open(struct disc **disc, const char *path);
 
 /* Through libcdio: a drive, or a cdrdao or Nero image. */
 bool paranoia_reads(const char *path);
-int paranoia_open(struct disc **disc, const char *path);
+int paranoia_open(struct disc **result, const char *path);
 
 bool is_drive(const char *path);
 int drive_identify(const char *path, struct drender_cd_identity *identity);
 int drive_check_disc(const char *path);
-/* The kernel refuses these while anyone else has the drive open. */
+/* The kernel may refuse these while anyone else has the drive open. */
 int drive_set_tray(const char *path, bool open);
 int drive_set_lock(const char *path, bool locked);
 

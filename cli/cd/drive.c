@@ -91,23 +91,31 @@ int drive_check_disc(const char *path)
 	return min64(state, 0);
 }
 
+/* The SCSI layer passes a drive's refusal on as a positive status. */
+static int move_tray(const char *path, bool open)
+{
+	int result = request(path, open ? CDROMEJECT : CDROMCLOSETRAY, 0,
+			     open ? "open the tray" : "close the tray");
+
+	if (open && (result > 0 || result == -EBUSY))
+		return failed(-EBUSY,
+			      "the tray is locked, or the drive is in use");
+	if (result > 0)
+		return failed(-EIO,
+			      "the drive cannot close its tray; push it in");
+	return result;
+}
+
 int drive_set_tray(const char *path, bool open)
 {
-	int err = -EBUSY;
+	int err = move_tray(path, open);
 
-	if (!open)
-		return min64(0, request(path, CDROMCLOSETRAY, 0,
-					"close the tray"));
 	/* A player that has just been stopped takes a moment to let go. */
 	for (int try = 0; err == -EBUSY && try < BUSY_TRIES; try++) {
-		if (try)
-			usleep(BUSY_WAIT_US);
-		err = request(path, CDROMEJECT, 0, "open the tray");
+		usleep(BUSY_WAIT_US);
+		err = move_tray(path, open);
 	}
-	if (err == -EBUSY)
-		return failed(err,
-			      "the tray is locked, or the drive is in use");
-	return min64(0, err);
+	return err;
 }
 
 int drive_set_lock(const char *path, bool locked)

@@ -198,10 +198,10 @@ static int load(struct image *image, const char *sheet)
 	ssize_t size = file_read(sheet, MAX_SHEET_BYTES, &image->text);
 	int err;
 
-	if (size == -EFBIG || (size > 0 && memchr(image->text, 0, size)))
+	if (size == -EFBIG || (image->text && memchr(image->text, 0, size)))
 		return failed(-EBADMSG,
 			      "it is not a cue sheet, and has none beside it");
-	if (size < 0)
+	if (!image->text)
 		return failed(size, "%s", strerror(-size));
 	err = cue_parse(&image->cue, image->text);
 	while (!err && image->open_count < image->cue.file_count)

@@ -285,34 +285,40 @@ static void describe(const struct channel *channel,
 					   (max - min)));
 }
 
-int alsa_mixer_get(struct controller *controller, unsigned int number,
-		   struct drender_mixer_channel *out)
+/* Channels are numbered by category, then by index. */
+static const struct channel *find_numbered(const struct desk *desk,
+					   unsigned int number,
+					   unsigned int *index)
 {
+	for (int category = DRENDER_AUX_OUT; category <= DRENDER_AUX_IN;
+	     category++)
+		for (*index = 0; find(desk, category, *index); ++*index)
+			if (!number--)
+				return find(desk, category, *index);
+	return NULL;
+}
+
+int alsa_mixer_get(struct controller *controller, unsigned int number,
+		   struct drender_mixer_channel *channel)
+{
+	const struct channel *found;
+	unsigned int index;
 	struct desk desk;
 	int err = desk_open(&desk, controller);
 
 	if (err)
 		return err;
-	for (int category = DRENDER_AUX_OUT; category <= DRENDER_AUX_IN;
-	     category++) {
-		const struct channel *channel;
-
-		for (unsigned int index = 0;
-		     (channel = find(&desk, category, index)); index++) {
-			if (number--)
-				continue;
-			*out = (struct drender_mixer_channel){
-				.size = sizeof(*out),
-				.category = category,
-				.index = index,
-			};
-			describe(channel, out);
-			snd_mixer_close(desk.mixer);
-			return 1;
-		}
+	found = find_numbered(&desk, number, &index);
+	if (found) {
+		*channel = (struct drender_mixer_channel){
+			.size = sizeof(*channel),
+			.category = found->category,
+			.index = index,
+		};
+		describe(found, channel);
 	}
 	snd_mixer_close(desk.mixer);
-	return 0;
+	return found ? 1 : 0;
 }
 
 /* alsa-lib's own conversion rounds one way only, and not for every scale. */

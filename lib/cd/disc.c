@@ -54,29 +54,30 @@ static int resolve(char *path, const char *source)
 	return 0;
 }
 
-int drender_cd_open(struct drender_cd **result, const char *source,
+int drender_cd_open(struct drender_cd **cd, const char *source,
 		    unsigned int flags)
 {
-	struct drender_cd *cd;
+	struct drender_cd *handle;
 	int err;
 
-	*result = NULL;
+	*cd = NULL;
 	if (flags & ~DRENDER_CD_NONBLOCK)
 		return failed(-EINVAL, "unknown CD flags %#x", flags);
-	cd = calloc(1, sizeof(*cd));
-	if (!cd)
+	handle = calloc(1, sizeof(*handle));
+	if (!handle)
 		return failed(-ENOMEM, "no memory for a CD");
-	err = resolve(cd->source, source) ?:
-					    reader_start(&cd->reader, cd->source);
+	err = resolve(handle->source, source);
+	if (!err)
+		err = reader_start(&handle->reader, handle->source);
 	if (err) {
-		free(cd);
+		free(handle);
 		return err;
 	}
-	pthread_mutex_init(&cd->lock, NULL);
-	cd->reader.nonblock = flags & DRENDER_CD_NONBLOCK;
-	cd->player_fd = -1;
-	cd->outcome = DRENDER_CD_IDLE;
-	*result = cd;
+	pthread_mutex_init(&handle->lock, NULL);
+	handle->reader.nonblock = flags & DRENDER_CD_NONBLOCK;
+	handle->player_fd = -1;
+	handle->outcome = DRENDER_CD_IDLE;
+	*cd = handle;
 	return 0;
 }
 

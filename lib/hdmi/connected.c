@@ -13,7 +13,6 @@
 
 #define MAX_EDID_FILE_BYTES (1 << 20)
 #define MAX_CARDS 32
-#define MAX_PCMS 64
 
 static struct drender_hdmi *writable(const struct drender_hdmi *hdmi)
 {
@@ -83,14 +82,11 @@ static int search_connectors(const struct drender_hdmi **hdmi,
 
 /* With nothing plugged in, the control is empty or all zeros. */
 static int read_eld(const struct drender_hdmi **hdmi, int control, int card,
-		    int device, unsigned int *skip)
+		    const struct snd_ctl_elem_id *id, unsigned int *skip)
 {
-	struct snd_ctl_elem_info info = {
-		.id = { .iface = SNDRV_CTL_ELEM_IFACE_PCM,
-			.device = device,
-			.name = "ELD" },
-	};
-	struct snd_ctl_elem_value value = { .id = info.id };
+	struct snd_ctl_elem_info info = { .id = *id };
+	struct snd_ctl_elem_value value = { .id = *id };
+	int device = id->device;
 	const uint8_t *eld = value.value.bytes.data;
 	char place[32];
 	int err;
@@ -109,6 +105,21 @@ static int read_eld(const struct drender_hdmi **hdmi, int control, int card,
 	return found(*hdmi, err, place);
 }
 
+static int search_controls(const struct drender_hdmi **hdmi, int control,
+			   int card, unsigned int *skip)
+{
+	struct snd_ctl_elem_id id = { 0 };
+	struct snd_ctl_elem_list list = { .space = 1, .pids = &id };
+	int result = 0;
+
+	for (; !result && !ioctl(control, SNDRV_CTL_IOCTL_ELEM_LIST, &list) &&
+	       list.used;
+	     list.offset++)
+		if (!strcmp((const char *)id.name, "ELD"))
+			result = read_eld(hdmi, control, card, &id, skip);
+	return result;
+}
+
 static int search_cards(const struct drender_hdmi **hdmi, unsigned int *skip)
 {
 	int result = 0;
@@ -121,8 +132,7 @@ static int search_cards(const struct drender_hdmi **hdmi, unsigned int *skip)
 		control = open(path, O_RDONLY | O_CLOEXEC);
 		if (control < 0)
 			continue;
-		for (int device = 0; !result && device < MAX_PCMS; device++)
-			result = read_eld(hdmi, control, card, device, skip);
+		result = search_controls(hdmi, control, card, skip);
 		close(control);
 	}
 	return result;

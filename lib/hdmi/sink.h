@@ -17,7 +17,7 @@ struct sink {
 
 /* With room for as many descriptors as fit in bytes.  NULL: no memory. */
 struct sink *sink_new(size_t bytes);
-void sink_add_format(struct sink *sink, const uint8_t *descriptor);
+void sink_add_format(struct sink *sink, const uint8_t *raw);
 /* From the two bytes of the manufacturer and the two of the product. */
 void sink_set_product(struct sink *sink, const uint8_t *bytes);
 void sink_set_name(struct sink *sink, const uint8_t *text, size_t length);

@@ -517,7 +517,7 @@ int usb_parse(struct usb_device **result, const void *data, size_t size)
 		memcpy(device->descriptors, data, size);
 	err = read_device(device, size);
 	if (err) {
-		drender_usb_free(&device->public);
+		usb_free(device);
 		return err;
 	}
 	for (unsigned int i = 0; i < device->setting_count; i++)

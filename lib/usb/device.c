@@ -19,18 +19,19 @@ int drender_usb_parse(const struct drender_usb **usb, const void *data,
 	return err;
 }
 
-void drender_usb_free(const struct drender_usb *usb)
+void usb_free(struct usb_device *device)
 {
-	struct usb_device *device;
-
-	if (!usb)
-		return;
-	device = device_of(usb);
 	for (unsigned int i = 0; i < device->setting_count; i++)
 		free((void *)device->settings[i].rates);
 	free(device->settings);
 	free(device->units);
 	free(device);
+}
+
+void drender_usb_free(const struct drender_usb *usb)
+{
+	if (usb)
+		usb_free(device_of(usb));
 }
 
 const struct drender_usb_unit *drender_usb_unit(const struct drender_usb *usb,

@@ -16,7 +16,8 @@ struct usb_device {
 	uint8_t descriptors[]; /* the units' sources point into these */
 };
 
-int usb_parse(struct usb_device **device, const void *data, size_t size);
+int usb_parse(struct usb_device **result, const void *data, size_t size);
+void usb_free(struct usb_device *device);
 
 /* Appends a zeroed one, and moves the others.  NULL: no memory. */
 struct drender_usb_setting *usb_add_setting(struct usb_device *device);

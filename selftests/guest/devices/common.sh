@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+
+# shellcheck source=selftests/guest/lib.sh
+. ../lib.sh
+
+HDA='pci-0000-00-01.0'
+
+# expect_line PATTERN COMMAND...: it succeeds, and prints a line that matches.
+expect_line() {
+	local output
+
+	output=$("${@:2}")
+	grep -qE -- "$1" <<<"$output" || fail "${*:2} has no '$1' in: $output"
+}
+
+is_listed() {
+	drender devices | grep "^$1 " >/dev/null
+}
+
+is_default() {
+	[ "$(drender device 2>/dev/null)" = "$1" ]
+}
+
+# The daemon, on whatever cards it finds.
+start_discovering() {
+	DAEMON=$(drenderd --background --state "$PWD/state" --mount "$MOUNT" \
+		2>>daemon.log)
+}
+
+remove_cards() {
+	local module
+
+	for module in snd_drender snd_hda_intel snd_dummy; do
+		[ ! -e "/sys/module/$module" ] || rmmod "$module"
+	done
+	echo >"/sys/bus/pci/devices/0000:00:01.0/driver_override"
+}
+
+# hda_only [MODULE]: that driver has card 0, and the daemon plays on it.
+hda_only() {
+	local module=${1:-snd-drender}
+
+	[ "$(awk '{ print $2 }' /proc/asound/modules 2>/dev/null)" = "${module//-/_}" ] ||
+		remove_cards
+	load_driver "$module"
+	start_discovering
+	wait_until is_default "$HDA"
+}
