@@ -360,8 +360,7 @@ void queue_close(struct queue *queue, bool play_out)
 
 bool queue_lock_at_exit(pthread_mutex_t *lock)
 {
-	struct timespec until =
-		ns_to_timespec(monotonic_ns() + PATIENCE_MS * NSEC_PER_MSEC);
+	struct timespec until = { .tv_sec = time(NULL) + 2 };
 
-	return !pthread_mutex_clocklock(lock, CLOCK_MONOTONIC, &until);
+	return !pthread_mutex_timedlock(lock, &until);
 }

@@ -235,6 +235,7 @@ static void the_system_rate_moves_the_steps(void **state)
 	install(&player, 0);
 	assert_int_equal(call_swi(SharedSound_SampleRate, 1, 44100 * 1024).r[3],
 			 0x00800000);
+	poll_until(strstr(drender_says(0, "status"), "running"));
 	index = call_swi(Sound_SampleRate, 1).r[1];
 	assert_int_equal(call_swi(Sound_SampleRate, 2, index).r[2],
 			 88200 * 1024);

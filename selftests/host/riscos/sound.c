@@ -137,6 +137,13 @@ static void beeps_have_their_pitch_level_and_length(void **state)
 		0.495, 0.01);
 }
 
+static void a_beep_outlives_its_program(void **state)
+{
+	start_sound_system();
+	assert_int_equal(shell(NULL, "$BUILD/tests/riscos-sound beep"), 0);
+	assert_in_range(heard().frames, RATE / 4 - 100, RATE / 4);
+}
+
 static void an_endless_note_stops_when_told(void **state)
 {
 	start_sound_system();
@@ -217,7 +224,7 @@ static void calls_fail_without_a_daemon(void **state)
 		assert_non_null(_swix(swis[i], 0));
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
 		harness_test(volume_111_is_half),
@@ -227,11 +234,14 @@ int main(void)
 		harness_test(sound_default_survives_a_restart),
 		cmocka_unit_test(logarithms_match_the_vidc_table),
 		harness_test(beeps_have_their_pitch_level_and_length),
+		harness_test(a_beep_outlives_its_program),
 		harness_test(an_endless_note_stops_when_told),
 		harness_test(the_documents_controller_enumeration),
 		harness_test(a_missing_mixer_is_an_error),
 		harness_test(calls_fail_without_a_daemon),
 	};
 
+	if (argc > 1 && !strcmp(argv[1], "beep"))
+		return _swix(Sound_Control, _INR(0, 3), 1, -15, 53, 5) != NULL;
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
