@@ -31,7 +31,7 @@ start_pipewire() {
 	SERVERS='pipewire wireplumber'
 	PLAY="pw-play \$1"
 	# One quantum plays while the next is made.
-	LIVE="pw-play --latency 120 \$1"
+	LIVE="chrt -f 10 pw-play --latency 120 \$1"
 	# These need logind, D-Bus or udev.
 	sed -i /bluetooth.lua/d /usr/share/wireplumber/wireplumber.conf
 	sed -i /_monitor.enable/d /usr/share/wireplumber/main.lua.d/90-*

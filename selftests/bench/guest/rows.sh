@@ -232,7 +232,8 @@ live_beside_hog() {
 	load "$1" "$LIVE_SECONDS" $!
 	rig recording >played.raw
 	kill $!
-	sound gaps played.raw $((LIVE_SECONDS - 1)) | sed "s/^/$1_gaps /"
+	# A card that stops at each underrun records less.
+	sound gaps played.raw $((LIVE_SECONDS / 2)) | sed "s/^/$1_gaps /"
 	[ -z "$PROFILE" ] || profile | grep . >&2
 	stop_players
 }
