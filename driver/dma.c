@@ -115,7 +115,7 @@ static int drender_dma_hw_free(struct snd_soc_component *component,
 }
 
 /* Where in the buffer the engine is, in bytes. */
-static u32 position(struct hdac_stream *stream)
+static inline u32 position(struct hdac_stream *stream)
 {
 	u32 bytes;
 
@@ -133,9 +133,7 @@ static u32 position(struct hdac_stream *stream)
 }
 
 /* Context: atomic, with interrupts off. */
-static snd_pcm_uframes_t
-drender_dma_pointer(struct snd_soc_component *component,
-		    struct snd_pcm_substream *substream)
+static snd_pcm_uframes_t drender_dma_pointer(struct snd_pcm_substream *substream)
 {
 	return bytes_to_frames(substream->runtime,
 			       position(drender_link_stream(substream)));
@@ -219,6 +217,12 @@ static int drender_dma_construct(struct snd_soc_component *component,
 {
 	struct drender_card *card = dev_to_drender_card(component->dev);
 
+	/*
+	 * ASoC's pointer callback would also ask every DAI and component for a
+	 * delay that none has.  That costs more than the rest of the query.
+	 */
+	rtd->ops.pointer = drender_dma_pointer;
+
 	rtd->pcm->card->sync_irq = card->bus.irq;
 	return snd_pcm_set_managed_buffer_all(rtd->pcm, SNDRV_DMA_TYPE_DEV_SG,
 					      component->dev, 0,
@@ -232,7 +236,6 @@ static const struct snd_soc_component_driver drender_dma_component = {
 	.prepare = drender_dma_prepare,
 	.hw_free = drender_dma_hw_free,
 	.trigger = drender_dma_trigger,
-	.pointer = drender_dma_pointer,
 	.pcm_construct = drender_dma_construct,
 	.module_get_upon_open = 1,
 };
