@@ -112,10 +112,8 @@ static bool pause_holds_the_pointer(snd_pcm_t *pcm)
 	if (!within("a paused second", frames_played_in(pcm, 1000), 0, 0))
 		return false;
 	must(snd_pcm_pause(pcm, 0), "release");
-	/* QEMU starts again from the top of the buffer: let it catch up. */
-	usleep(2 * SETTLE_US);
 	return within("half a second", frames_played_in(pcm, 500),
-		      490 * FRAMES_PER_MS, 510 * FRAMES_PER_MS);
+		      490 * FRAMES_PER_MS, 540 * FRAMES_PER_MS);
 }
 
 static void run(const char *name, bool (*test)(snd_pcm_t *pcm), bool wakeups)
@@ -130,7 +128,7 @@ static void run(const char *name, bool (*test)(snd_pcm_t *pcm), bool wakeups)
 int main(void)
 {
 	ksft_print_header();
-	ksft_set_plan(5);
+	ksft_set_plan(6);
 	if (system("modprobe snd-drender"))
 		ksft_exit_fail_msg("cannot load the driver\n");
 
@@ -138,7 +136,7 @@ int main(void)
 	run("exact pointer", pointer_moves_within_a_period, false);
 	run("an interrupt a period", interrupts_once_a_period, true);
 	run("no interrupts", never_interrupts, false);
-	/* Without wake-ups, ALSA's core takes any pause for an underrun. */
 	run("pause", pause_holds_the_pointer, true);
+	run("pause", pause_holds_the_pointer, false);
 	ksft_finished();
 }

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+SLOW_TESTS += debug
+GUEST_PLATFORMS_debug := debug
+TIMEOUT_debug := 5400

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+TEST_PROGS := soak.sh
+
+include ../kselftest.mk
