@@ -19,18 +19,18 @@ static const unsigned long usual_devices[] = {
 };
 
 #define SPARE_DEVICES GENMASK(31, 10)
+#define MAX_DEVICES (SNDRV_PCM_DEVICES < 32 ? SNDRV_PCM_DEVICES : 32)
 
 static DEFINE_IDA(card_ids);
 
-static int take_device(unsigned long *taken, enum drender_pcm_type type)
+/* With static minors there are no spares, so any free number must do. */
+static int take_device(unsigned long *free, enum drender_pcm_type type)
 {
-	unsigned long free = (usual_devices[type] | SPARE_DEVICES) & ~*taken;
+	unsigned long fitting = *free & (usual_devices[type] | SPARE_DEVICES);
+	int device = fitting ? __ffs(fitting) : __fls(*free);
 
-	if (!free)
-		return -ENOSPC;
-
-	*taken |= BIT(__ffs(free));
-	return __ffs(free);
+	*free &= ~BIT(device);
+	return device;
 }
 
 static int add_link(struct drender_card *card, struct drender_pcm *pcm)
@@ -63,14 +63,18 @@ static int add_link(struct drender_card *card, struct drender_pcm *pcm)
 
 static int create_links(struct drender_card *card)
 {
+	unsigned long free = GENMASK(MAX_DEVICES - 1, 0);
 	struct snd_soc_card *soc = &card->soc;
 	unsigned int count = 0, i;
-	unsigned long taken = 0;
 	struct drender_pcm *pcm;
 	int err;
 
 	for (i = 0; i < card->num_codecs; i++)
 		count += card->codecs[i]->num_pcms;
+	if (count > MAX_DEVICES)
+		return dev_err_probe(soc->dev, -ENOSPC,
+				     "the codecs have %u PCMs; a card can have %d\n",
+				     count, MAX_DEVICES);
 
 	soc->dai_link = devm_kcalloc(soc->dev, count, sizeof(*soc->dai_link),
 				     GFP_KERNEL);
@@ -88,10 +92,7 @@ static int create_links(struct drender_card *card)
 				codec->component->name;
 
 		for (pcm = codec->pcms; pcm->codec; pcm++) {
-			pcm->device = take_device(&taken, pcm->type);
-			if (pcm->device < 0)
-				return pcm->device;
-
+			pcm->device = take_device(&free, pcm->type);
 			err = add_link(card, pcm);
 			if (err)
 				return err;

@@ -18,6 +18,8 @@
 #define SELECTOR_CAPS 0x300101
 #define LINE_OUT_PIN \
 	"wcaps 0x400101\nPincap 0x00000010\nPin Default 0x01014010\n"
+#define DISPLAY_PIN \
+	"wcaps 0x400301\nPincap 0x00000090\nPin Default 0x18560010\n"
 
 static unsigned int seed = 1;
 
@@ -114,6 +116,27 @@ static void a_huge_choice_of_dacs_ends(void)
 			add("%#x\n", dac);
 	}
 	expect(!bench_probe() && bench_has_pcm(0, PLAYBACK), "there is no PCM");
+}
+
+static void add_display_codec(int pins)
+{
+	add(HEADER "Node 0x02 wcaps %#x\n", DAC_CAPS | CAP_DIGITAL);
+	for (int nid = 3; nid < 3 + pins; nid++)
+		add("Node %#x " DISPLAY_PIN "Connection: 1\n0x02\n", nid);
+}
+
+/* The last of them must take the numbers that other kinds usually have. */
+static void a_card_holds_32_pcms_and_no_more(void)
+{
+	add_display_codec(32);
+	expect(!bench_probe(), "32 PCMs are refused");
+	for (int device = 0; device < 32; device++)
+		expect(bench_has_pcm(device, PLAYBACK), "no PCM %d", device);
+	bench_remove();
+
+	add_display_codec(32);
+	add_display_codec(1);
+	expect_refusal(ENOSPC);
 }
 
 static void a_broken_codec_spares_the_other(void)
@@ -305,6 +328,7 @@ int main(void)
 		BENCH_CASE(absurd_graphs_are_refused),
 		BENCH_CASE(a_bad_board_is_refused),
 		BENCH_CASE(a_huge_choice_of_dacs_ends),
+		BENCH_CASE(a_card_holds_32_pcms_and_no_more),
 		BENCH_CASE(a_broken_codec_spares_the_other),
 		BENCH_CASE(silence_anywhere_in_the_probe_is_an_error),
 		BENCH_CASE(a_codec_that_falls_silent_can_come_back),
