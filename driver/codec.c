@@ -142,9 +142,9 @@ static void drender_codec_complete(struct device *dev)
 
 static const struct dev_pm_ops drender_codec_pm = {
 	.complete = pm_sleep_ptr(drender_codec_complete),
+	.runtime_suspend = drender_codec_suspend,
+	.runtime_resume = drender_codec_resume,
 	SYSTEM_SLEEP_PM_OPS(pm_runtime_force_suspend, pm_runtime_force_resume)
-		RUNTIME_PM_OPS(drender_codec_suspend, drender_codec_resume,
-			       NULL)
 };
 
 static int drender_component_probe(struct snd_soc_component *component)

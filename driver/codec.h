@@ -266,6 +266,23 @@ static inline bool drender_is_digital(const struct drender_node *node)
 	return node->caps & AC_WCAP_DIGITAL;
 }
 
+static inline bool drender_is_converter(const struct drender_node *node)
+{
+	return node->type == AC_WID_AUD_OUT || node->type == AC_WID_AUD_IN;
+}
+
+/* Signals pass through these, and begin or end at all other widgets. */
+static inline bool drender_is_junction(const struct drender_node *node)
+{
+	return node->type == AC_WID_AUD_MIX || node->type == AC_WID_AUD_SEL;
+}
+
+/* Returns an AC_JACK_PORT_* value. */
+static inline unsigned int drender_connectivity(const struct drender_node *pin)
+{
+	return pin->pin_config >> AC_DEFCFG_PORT_CONN_SHIFT;
+}
+
 static inline int drender_amp_steps(const struct drender_amp *amp)
 {
 	return FIELD_GET(AC_AMPCAP_NUM_STEPS, amp->caps);

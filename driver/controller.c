@@ -253,7 +253,7 @@ static void drender_complete(struct device *dev)
 const struct dev_pm_ops drender_controller_pm = {
 	.prepare = pm_sleep_ptr(drender_prepare),
 	.complete = pm_sleep_ptr(drender_complete),
+	.runtime_suspend = drender_runtime_suspend,
+	.runtime_resume = drender_runtime_resume,
 	SYSTEM_SLEEP_PM_OPS(drender_runtime_suspend, drender_resume)
-		RUNTIME_PM_OPS(drender_runtime_suspend, drender_runtime_resume,
-			       NULL)
 };

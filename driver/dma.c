@@ -220,6 +220,7 @@ static int drender_dma_construct(struct snd_soc_component *component,
 	/*
 	 * ASoC's pointer callback would also ask every DAI and component for a
 	 * delay that none has.  That costs more than the rest of the query.
+	 * The links are not DPCM, and ASoC has filled in its ops by now.
 	 */
 	rtd->ops.pointer = drender_dma_pointer;
 

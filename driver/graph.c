@@ -131,8 +131,7 @@ static int check_for_loops(struct drender_codec *codec)
 	bool progress;
 
 	for (node = codec->widgets; node->codec; node++)
-		if (node->type == AC_WID_AUD_MIX ||
-		    node->type == AC_WID_AUD_SEL)
+		if (drender_is_junction(node))
 			__set_bit(node->nid, left);
 
 	do {

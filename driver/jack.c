@@ -198,8 +198,7 @@ static bool detects(const struct drender_port *port)
 		return true;
 
 	return !(misc & AC_DEFCFG_MISC_NO_PRESENCE) &&
-	       pin->pin_config >> AC_DEFCFG_PORT_CONN_SHIFT !=
-		       AC_JACK_PORT_FIXED;
+	       drender_connectivity(pin) != AC_JACK_PORT_FIXED;
 }
 
 void drender_jacks_init(struct drender_codec *codec)

@@ -10,11 +10,6 @@
 
 #include "codec.h"
 
-static bool is_junction(const struct drender_node *node)
-{
-	return node->type == AC_WID_AUD_MIX || node->type == AC_WID_AUD_SEL;
-}
-
 static bool can_open(const struct drender_node *node, unsigned int input)
 {
 	if (node->inputs[input] >= node->codec->core.end_nid)
@@ -78,7 +73,7 @@ bool drender_path_find(struct drender_node *source, struct drender_node *sink,
 			trail[nid] = (struct trail){ node->nid, i };
 			if (nid == source->nid)
 				return follow(trail, nid, sink->nid, path);
-			if (is_junction(&nodes[nid]))
+			if (drender_is_junction(&nodes[nid]))
 				queue[tail++] = nid;
 		}
 	}
@@ -122,7 +117,7 @@ struct drender_node *drender_path_converter(struct drender_codec *codec,
 	for (i = 0; i < path->length; i++) {
 		struct drender_node *node = &codec->nodes[path->nid[i]];
 
-		if (node->type == AC_WID_AUD_OUT || node->type == AC_WID_AUD_IN)
+		if (drender_is_converter(node))
 			return node;
 	}
 

@@ -278,6 +278,7 @@ static int create_dai(struct drender_pcm *pcm)
 {
 	struct drender_codec *codec = pcm->codec;
 	struct snd_soc_dai_driver *dai = &codec->dais[pcm - codec->pcms];
+	int err;
 
 	if (pcm->type == DRENDER_PCM_HDMI) {
 		pcm->hdmi = devm_kzalloc(&codec->core.dev, sizeof(*pcm->hdmi),
@@ -289,9 +290,11 @@ static int create_dai(struct drender_pcm *pcm)
 	dai->id = pcm - codec->pcms;
 	dai->name = pcm->name;
 	dai->ops = &drender_dai_ops;
-	return describe_stream(pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback) ?:
-		       describe_stream(pcm, SNDRV_PCM_STREAM_CAPTURE,
-				       &dai->capture);
+
+	err = describe_stream(pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback);
+	if (err)
+		return err;
+	return describe_stream(pcm, SNDRV_PCM_STREAM_CAPTURE, &dai->capture);
 }
 
 int drender_pcms_create(struct drender_codec *codec)
@@ -331,8 +334,8 @@ int drender_pcms_create(struct drender_codec *codec)
 	return 0;
 }
 
-static int add_channel_map(struct snd_pcm *snd_pcm, int direction,
-			   const struct snd_soc_pcm_stream *caps)
+static int add_chmap(struct snd_pcm *snd_pcm, int direction,
+		     const struct snd_soc_pcm_stream *caps)
 {
 	if (!caps->channels_max)
 		return 0;
@@ -354,7 +357,8 @@ int drender_pcm_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 	if (pcm->hdmi)
 		return drender_hdmi_add_controls(pcm, snd_pcm);
 
-	return add_channel_map(snd_pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback) ?:
-		       add_channel_map(snd_pcm, SNDRV_PCM_STREAM_CAPTURE,
-				       &dai->capture);
+	err = add_chmap(snd_pcm, SNDRV_PCM_STREAM_PLAYBACK, &dai->playback);
+	if (err)
+		return err;
+	return add_chmap(snd_pcm, SNDRV_PCM_STREAM_CAPTURE, &dai->capture);
 }

@@ -32,8 +32,8 @@ struct output_search {
 	} trial[DRENDER_MAX_PORTS], best[DRENDER_MAX_PORTS];
 };
 
-static bool is_converter(const struct drender_node *node, unsigned int type,
-			 bool digital)
+static bool can_convert(const struct drender_node *node, unsigned int type,
+			bool digital)
 {
 	return node->type == type && drender_is_digital(node) == digital &&
 	       (node->pcm_caps & AC_SUPPCM_RATES);
@@ -114,7 +114,7 @@ static void search_outputs(struct output_search *search, unsigned int index,
 
 	for (shared = 0; shared <= 1; shared++)
 		for (dac = search->codec->widgets; dac->codec; dac++)
-			if (is_converter(dac, AC_WID_AUD_OUT, false) &&
+			if (can_convert(dac, AC_WID_AUD_OUT, false) &&
 			    !!dac->users == shared)
 				try_dac(search, index, cost, dac);
 
@@ -191,7 +191,7 @@ static struct drender_node *best_adc(struct drender_codec *codec)
 	for (adc = codec->widgets; adc->codec; adc++) {
 		unsigned int count = 0;
 
-		if (!is_converter(adc, AC_WID_AUD_IN, false))
+		if (!can_convert(adc, AC_WID_AUD_IN, false))
 			continue;
 
 		for (port = codec->ports; port->pin; port++)
@@ -280,10 +280,10 @@ bool drender_plan_digital(struct drender_port *port)
 			continue;
 
 		if (port->kind == DRENDER_SPDIF_IN) {
-			if (is_converter(node, AC_WID_AUD_IN, true) &&
+			if (can_convert(node, AC_WID_AUD_IN, true) &&
 			    drender_path_find(port->pin, node, &port->path))
 				return true;
-		} else if (is_converter(node, AC_WID_AUD_OUT, true) &&
+		} else if (can_convert(node, AC_WID_AUD_OUT, true) &&
 			   drender_path_find(node, port->pin, &port->path)) {
 			extend_to_link(node, &port->path);
 			return true;

@@ -58,9 +58,10 @@ static void drender_platform_shutdown(struct platform_device *pdev)
 	drender_controller_shutdown(&pdev->dev);
 }
 
-static const struct of_device_id drender_of_ids[] = { { .compatible =
-								"drender,hda" },
-						      {} };
+static const struct of_device_id drender_of_ids[] = {
+	{ .compatible = "drender,hda" },
+	{},
+};
 MODULE_DEVICE_TABLE(of, drender_of_ids);
 
 struct platform_driver drender_platform_driver = {

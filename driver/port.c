@@ -12,11 +12,6 @@
 #define LOCATION_GROSS 0x30
 #define MAX_SPEAKER_PAIRS 4
 
-static unsigned int connectivity(const struct drender_node *pin)
-{
-	return pin->pin_config >> AC_DEFCFG_PORT_CONN_SHIFT;
-}
-
 static unsigned int location(const struct drender_port *port)
 {
 	return FIELD_GET(AC_DEFCFG_LOCATION, port->pin->pin_config);
@@ -54,9 +49,9 @@ static int analog_kind(const struct drender_node *pin, unsigned int device)
 	switch (device) {
 	case AC_JACK_LINE_OUT:
 		/* Many a BIOS calls its built-in speaker a line out. */
-		return connectivity(pin) == AC_JACK_PORT_FIXED ?
-			       DRENDER_SPEAKER :
-			       DRENDER_LINE_OUT;
+		if (drender_connectivity(pin) == AC_JACK_PORT_FIXED)
+			return DRENDER_SPEAKER;
+		return DRENDER_LINE_OUT;
 	case AC_JACK_SPEAKER:
 		return DRENDER_SPEAKER;
 	case AC_JACK_HP_OUT:
@@ -81,7 +76,8 @@ static int kind_of(const struct drender_node *node)
 	bool input;
 	int kind;
 
-	if (node->type != AC_WID_PIN || connectivity(node) == AC_JACK_PORT_NONE)
+	if (node->type != AC_WID_PIN ||
+	    drender_connectivity(node) == AC_JACK_PORT_NONE)
 		return -ENODEV;
 
 	kind = drender_is_digital(node) ? digital_kind(node, device) :
@@ -203,7 +199,7 @@ unsigned int drender_ports_count(struct drender_codec *codec,
 
 static bool is_internal(const struct drender_port *port)
 {
-	return connectivity(port->pin) == AC_JACK_PORT_FIXED ||
+	return drender_connectivity(port->pin) == AC_JACK_PORT_FIXED ||
 	       (location(port) & LOCATION_GROSS) == AC_JACK_LOC_INTERNAL;
 }
 

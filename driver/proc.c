@@ -255,7 +255,7 @@ static void print_node(struct snd_info_buffer *out, struct drender_node *node)
 
 	if (node->type == AC_WID_PIN)
 		print_pin(out, node);
-	else if (node->type == AC_WID_AUD_OUT || node->type == AC_WID_AUD_IN)
+	else if (drender_is_converter(node))
 		print_converter(out, node);
 
 	if (caps & AC_WCAP_UNSOL_CAP) {

@@ -201,12 +201,18 @@ static void resolve(struct drender_codec *codec)
 static void write_register(struct drender_node *node, unsigned int reg,
 			   unsigned int value, bool all)
 {
-	struct hdac_device *core = &node->codec->core;
+	struct drender_codec *codec = node->codec;
+	struct hdac_device *core = &codec->core;
+	int err;
 
 	if (all)
-		snd_hdac_regmap_write_raw(core, reg, value);
+		err = snd_hdac_regmap_write_raw(core, reg, value);
 	else
-		snd_hdac_regmap_update_raw(core, reg, U16_MAX, value);
+		err = snd_hdac_regmap_update_raw(core, reg, U16_MAX, value);
+
+	/* With no memory for its cache, the regmap sends no verb at all. */
+	if (err < 0 && !codec->error)
+		codec->error = err;
 }
 
 static void write_verb(struct drender_node *node, unsigned int verb,
@@ -331,7 +337,7 @@ static void write_node(struct drender_node *node, bool all)
 
 	if (node->type == AC_WID_PIN)
 		write_pin(node, all);
-	else if (node->type == AC_WID_AUD_OUT || node->type == AC_WID_AUD_IN)
+	else if (drender_is_converter(node))
 		write_converter(node, all);
 
 	if (!needs_power(node))
