@@ -8,8 +8,12 @@
 #define PERIOD 12000
 #define BUFFER (8L * PERIOD)
 #define FRAMES_PER_MS (RATE / 1000L)
-/* QEMU hurries at first, to fill its FIFO. */
-#define SETTLE_US 200000
+/* QEMU's codec drops its FIFO at a stop, and hurries to fill it at a start. */
+#define FIFO_FRAMES 2048
+#define SETTLE_MS 200
+#define PAUSES 4
+
+static uint32_t frames_written;
 
 static void must(long result, const char *what)
 {
@@ -42,10 +46,21 @@ static long interrupt_count(void)
 	return count;
 }
 
-/* Returns the card with 2 s of silence playing. */
+/* Each frame holds its own number, from 1. */
+static void fill_buffer(snd_pcm_t *pcm)
+{
+	snd_pcm_sframes_t room = snd_pcm_avail(pcm);
+	static uint32_t frames[BUFFER];
+
+	must(room, "pointer");
+	for (long i = 0; i < room; i++)
+		frames[i] = ++frames_written;
+	must(snd_pcm_writei(pcm, frames, room), "write");
+}
+
+/* Returns the card with 2 s of sound playing, and being recorded. */
 static snd_pcm_t *start(bool wakeups)
 {
-	static const int16_t silence[BUFFER][2];
 	snd_pcm_hw_params_t *hw;
 	snd_pcm_t *pcm;
 
@@ -62,8 +77,12 @@ static snd_pcm_t *start(bool wakeups)
 	must(snd_pcm_hw_params_set_buffer_size(pcm, hw, BUFFER), "buffer");
 	must(snd_pcm_hw_params_set_period_wakeup(pcm, hw, wakeups), "wake-ups");
 	must(snd_pcm_hw_params(pcm, hw), "parameters");
-	must(snd_pcm_writei(pcm, silence, BUFFER), "write");
-	usleep(SETTLE_US);
+
+	if (system("rig record"))
+		ksft_exit_fail_msg("cannot record\n");
+	frames_written = 0;
+	fill_buffer(pcm);
+	usleep(SETTLE_MS * 1000);
 	return pcm;
 }
 
@@ -112,8 +131,57 @@ static bool pause_holds_the_pointer(snd_pcm_t *pcm)
 	if (!within("a paused second", frames_played_in(pcm, 1000), 0, 0))
 		return false;
 	must(snd_pcm_pause(pcm, 0), "release");
-	return within("half a second", frames_played_in(pcm, 500),
-		      490 * FRAMES_PER_MS, 540 * FRAMES_PER_MS);
+	return within("the restart", frames_played_in(pcm, SETTLE_MS),
+		      SETTLE_MS * FRAMES_PER_MS,
+		      SETTLE_MS * FRAMES_PER_MS + FIFO_FRAMES);
+}
+
+static bool pause_with_interrupts(snd_pcm_t *pcm)
+{
+	return pause_holds_the_pointer(pcm) && interrupts_once_a_period(pcm);
+}
+
+static bool pause_without_interrupts(snd_pcm_t *pcm)
+{
+	return pause_holds_the_pointer(pcm) && never_interrupts(pcm);
+}
+
+/* The frames came out in order, with at most a FIFO lost at each pause. */
+static bool recording_counts_up(void)
+{
+	FILE *recording = popen("rig recording", "r");
+	uint32_t frame, last = 0;
+	bool in_order = true;
+	long gaps = 0;
+
+	if (!recording)
+		ksft_exit_fail_perror("rig recording");
+	while (in_order && fread(&frame, sizeof(frame), 1, recording)) {
+		long lost = (long)frame - last - 1;
+
+		if (!frame)
+			continue;
+		in_order = within("a gap", lost, 0, last ? FIFO_FRAMES : 0);
+		gaps += lost > 0;
+		last = frame;
+	}
+	pclose(recording);
+
+	return in_order && within("the number of gaps", gaps, 0, PAUSES) &&
+	       within("the last frame", last, BUFFER + PERIOD, frames_written);
+}
+
+/* The pauses fall within periods, and the buffer goes round meanwhile. */
+static bool sound_resumes_where_it_paused(snd_pcm_t *pcm)
+{
+	for (int i = 0; i < PAUSES; i++) {
+		must(snd_pcm_pause(pcm, 1), "pause");
+		usleep(50000);
+		must(snd_pcm_pause(pcm, 0), "release");
+		usleep(610000);
+		fill_buffer(pcm);
+	}
+	return recording_counts_up();
 }
 
 static void run(const char *name, bool (*test)(snd_pcm_t *pcm), bool wakeups)
@@ -128,7 +196,7 @@ static void run(const char *name, bool (*test)(snd_pcm_t *pcm), bool wakeups)
 int main(void)
 {
 	ksft_print_header();
-	ksft_set_plan(6);
+	ksft_set_plan(7);
 	if (system("modprobe snd-drender"))
 		ksft_exit_fail_msg("cannot load the driver\n");
 
@@ -136,7 +204,8 @@ int main(void)
 	run("exact pointer", pointer_moves_within_a_period, false);
 	run("an interrupt a period", interrupts_once_a_period, true);
 	run("no interrupts", never_interrupts, false);
-	run("pause", pause_holds_the_pointer, true);
-	run("pause", pause_holds_the_pointer, false);
+	run("pause", pause_with_interrupts, true);
+	run("pause", pause_without_interrupts, false);
+	run("sound across pauses", sound_resumes_where_it_paused, true);
 	ksft_finished();
 }

@@ -53,6 +53,31 @@ unbind_ends_open_streams() {
 	expect_exact
 }
 
+# set_command VALUE: the low byte of the PCI command register.
+set_command() {
+	printf '%b' "\\x$1" |
+		dd of="/sys/bus/pci/devices/$DEVICE/config" bs=1 seek=4 conv=notrunc status=none
+}
+
+# With its memory space off, no verb is answered.
+a_vanished_controller_times_out_and_recovers() {
+	local start
+
+	load_driver
+	echo on | tee /sys/bus/hdaudio/devices/*/power/control >/dev/null
+	set_command 04
+	start=$(milliseconds)
+	not amixer -q set Master 50% 2>/dev/null
+	not aplay -q -D hw:0 -f dat -d 1 /dev/zero 2>error
+	expect_between "the wait in ms" $(($(milliseconds) - start)) 0 4000
+	grep -q 'Input/output error' error
+
+	set_command 06
+	play /dev/null # an open gives the codec another chance
+	amixer -q set Master 0dB
+	expect_exact_playback
+}
+
 a_card_in_use_is_not_unloaded() {
 	load_driver
 	aplay -q -D hw:0 -f dat -d 1 /dev/zero &
@@ -82,5 +107,6 @@ intels_card_is_left_alone() {
 
 run_cases playback_is_bit_exact mmap_playback_is_bit_exact \
 	short_periods_are_bit_exact full_duplex_is_bit_exact \
-	unbind_ends_open_streams a_card_in_use_is_not_unloaded \
-	unloading_leaves_nothing intels_card_is_left_alone
+	unbind_ends_open_streams a_vanished_controller_times_out_and_recovers \
+	a_card_in_use_is_not_unloaded unloading_leaves_nothing \
+	intels_card_is_left_alone

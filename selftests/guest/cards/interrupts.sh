@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # Three cards at once: one with MSI, and two that share an INTx line.
+# The card in slot 2 has two codecs.
 
 # shellcheck source=selftests/guest/lib.sh
 . ../lib.sh
@@ -41,6 +42,14 @@ msi_is_used_where_it_is_offered() {
 		"$(cat "$(device_in 2)/irq")"
 }
 
+msi_can_be_refused() {
+	modprobe -r snd-drender
+	modprobe snd-drender msi=0
+	[ ! -e "$(device_in 1)/msi_irqs" ]
+	play /dev/null -D "hw:$(card_in 1)"
+	rmmod snd-drender
+}
+
 cards_have_distinct_names() {
 	load_cards
 	expect_equal "the number of names" "$(sort -u /proc/asound/card?/id | wc -l)" 3
@@ -53,7 +62,11 @@ all_play_at_once() {
 	for slot in 1 2 6; do
 		start_noise "$slot"
 	done
+	samples noise 96000 3 32767 >second.raw
+	rig record second
+	play second.raw -D "hw:$(card_in 2),2" &
 	wait
+	expect_played second.raw second
 	for slot in 1 2 6; do
 		expect_played "noise$slot.raw" "${AUDIODEV[$slot]}"
 	done
@@ -81,6 +94,6 @@ a_neighbour_comes_and_goes() {
 	expect_played noise2.raw slot2
 }
 
-run_cases msi_is_used_where_it_is_offered cards_have_distinct_names \
-	all_play_at_once a_sleeping_neighbour_ignores_the_line \
-	a_neighbour_comes_and_goes
+run_cases msi_is_used_where_it_is_offered msi_can_be_refused \
+	cards_have_distinct_names all_play_at_once \
+	a_sleeping_neighbour_ignores_the_line a_neighbour_comes_and_goes
