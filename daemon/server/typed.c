@@ -9,12 +9,21 @@ static const struct {
 	const char *typed;
 	const char *plain;
 } replacements[] = {
-	{ "\r\n", "\n" },   { "\r", "\n" },	{ "\t", " " },
+	{ "\r\n", "\n" },
+	{ "\r", "\n" },
+	{ "\t", " " },
 	{ "\x1a", "" }, /* DOS's end of file */
-	{ "\ufeff", "" },   { "\u200b", "" },	{ "\u00a0", " " },
-	{ "\u202f", " " },  { "\u3000", " " },	{ "\u2212", "-" },
-	{ "\u2013", "-" },  { "\u2018", "'" },	{ "\u2019", "'" },
-	{ "\u201c", "\"" }, { "\u201d", "\"" },
+	{ "\xef\xbb\xbf", "" }, /* byte-order mark */
+	{ "\xe2\x80\x8b", "" }, /* zero-width space */
+	{ "\xc2\xa0", " " }, /* no-break space */
+	{ "\xe2\x80\xaf", " " }, /* narrow no-break space */
+	{ "\xe3\x80\x80", " " }, /* ideographic space */
+	{ "\xe2\x88\x92", "-" }, /* minus sign */
+	{ "\xe2\x80\x93", "-" }, /* en dash */
+	{ "\xe2\x80\x98", "'" }, /* curly quotes */
+	{ "\xe2\x80\x99", "'" },
+	{ "\xe2\x80\x9c", "\"" },
+	{ "\xe2\x80\x9d", "\"" },
 };
 
 static char *put_utf8(char *to, unsigned int code)
