@@ -13,6 +13,8 @@ void enter_sandbox(void);
 size_t input_read(uint64_t position, void *data, size_t size);
 /* Waits for all the bytes, unless the input ends first. */
 size_t input_read_all(uint64_t position, void *data, size_t size);
+/* Changes bytes of the header that have just been read. */
+void input_amend(uint64_t position, const void *data, size_t size);
 
 void output_set_format(enum drender_sample sample, int rate, int channels);
 void output_write(const void *data, size_t size);

@@ -129,3 +129,8 @@ size_t input_read_all(uint64_t position, void *data, size_t size)
 				  size - done);
 	return done;
 }
+
+void input_amend(uint64_t position, const void *data, size_t size)
+{
+	memcpy(window + position, data, size);
+}

@@ -8,6 +8,7 @@
 
 #define PRETENDED_LENGTH (1LL << 40)
 #define FRAMES_AT_ONCE 1024
+#define FLAC_WIDTH_AT 20
 
 static struct {
 	sf_count_t position;
@@ -114,6 +115,25 @@ static void decode_blocks(SNDFILE *file, const SF_INFO *info)
 	}
 }
 
+/*
+ * libsndfile opens FLAC of 8, 16 or 24 bits only, but scales each frame by the
+ * width that the frame gives for itself, which may also be 12, 20 or 32.  So the
+ * stream's header is made to say 24.
+ */
+static void disguise_flac_width(void)
+{
+	uint8_t field[2];
+	unsigned int bits;
+
+	if (input_read_all(FLAC_WIDTH_AT, field, 2) != 2)
+		return;
+	bits = (get_be(field, 2) >> 4 & 31) + 1;
+	if (bits != 12 && bits != 20 && bits != 32)
+		return;
+	put_number(field, 2, true, (get_be(field, 2) & ~0x1f0) | 23 << 4);
+	input_amend(FLAC_WIDTH_AT, field, 2);
+}
+
 void decode_with_sndfile(void)
 {
 	SF_VIRTUAL_IO io = { get_length, seek, read_bytes, NULL, tell };
@@ -126,6 +146,8 @@ void decode_with_sndfile(void)
 
 	input_read_all(0, start, sizeof(start));
 	input.buffered = is_id(start, "fLaC") || is_id(start, "OggS");
+	if (is_id(start, "fLaC"))
+		disguise_flac_width();
 	file = sf_open_virtual(&io, SFM_READ, &info, NULL);
 	if (!file)
 		output_fail("%s", sf_strerror(NULL));
@@ -138,6 +160,10 @@ void decode_with_sndfile(void)
 	output_set_format(sample_for(info.format), info.samplerate,
 			  info.channels);
 
+	/* As when the writer means to come back and fill the length in. */
+	if (!info.frames && input_read(input.position, start, 1))
+		output_fail(
+			"its header says that it is empty: use WAV instead");
 	if (!input.buffered && start[0] != 0xff) {
 		input.got = input.wanted;
 		decode_blocks(file, &info);

@@ -4,7 +4,8 @@
  *
  * A length in a header is only a hint: writers put placeholders there, or patch
  * it later.  So what follows the data is metadata if it looks like a chunk, a
- * new sound if it looks like a header, and otherwise more of the same sound.
+ * new sound if it looks like a header, and otherwise more of the same sound.  A
+ * header that comes early follows a file that was cut short.
  */
 #include "common/decode/bytes.h"
 #include "common/decode/steps.h"
@@ -14,6 +15,8 @@
 #define AU_HEADER 24
 /* Writers that cannot know a length give 0, or about 2 or 4 GiB. */
 #define LEAST_PLACEHOLDER 0x7f000000
+/* They are walked again after every write, until the format has come. */
+#define MAX_CHUNKS_BEFORE_LATE_FORMAT 64
 
 static const struct {
 	const char *name, *format_id, *data_id;
@@ -140,17 +143,26 @@ static int step_end_of_samples(struct parser *parser, const struct input *input,
 	return go(parser, step_samples, 0);
 }
 
+/* Holds nothing back at the end of a stated length, where the file may end. */
+static size_t data_before_header(const struct parser *parser,
+				 const struct input *input, bool *found)
+{
+	struct input data = *input;
+
+	if (!parser->file.unbounded && data.size >= parser->left)
+		data = (struct input){ data.data, parser->left, INPUT_ENDED };
+	return bytes_before_header(&data, found);
+}
+
 static int step_samples(struct parser *parser, const struct input *input,
 			struct piece *piece)
 {
-	size_t frame = drender_frame_bytes(&parser->format);
-	size_t size = input->size;
-	bool found = false;
+	size_t frame = drender_frame_bytes(&parser->format), size;
+	bool found;
 
 	if (parser->left < frame)
 		return go(parser, step_end_of_samples, 0);
-	if (parser->file.unbounded)
-		size = bytes_before_header(input, &found);
+	size = data_before_header(parser, input, &found);
 	if (found && size < frame) {
 		parser->file.odd = false;
 		return go(parser, step_trailer, size);
@@ -164,17 +176,17 @@ static int step_samples(struct parser *parser, const struct input *input,
 static int step_coded(struct parser *parser, const struct input *input,
 		      struct piece *piece)
 {
-	size_t size = input_up_to(input, parser->left);
-	bool ends = !parser->left;
+	bool found;
+	size_t size = data_before_header(parser, input, &found);
 
-	if (parser->file.unbounded) {
-		size = bytes_before_header(input, &ends);
-		ends |= input->state == INPUT_PAUSED;
+	if (size) {
+		parser->left -= size;
+		return emit(piece, PIECE_CODED, size);
 	}
-	if (!size)
-		return ends ? end_coded(parser, piece, step_trailer) : 0;
-	parser->left -= size;
-	return emit(piece, PIECE_CODED, size);
+	if (found || !parser->left ||
+	    (parser->file.unbounded && input->state == INPUT_PAUSED))
+		return end_coded(parser, piece, step_trailer);
+	return 0;
 }
 
 static int start_data(struct parser *parser, struct piece *piece, uint64_t size)
@@ -231,12 +243,14 @@ static int read_late_format(struct parser *parser, const struct input *input)
 {
 	const char *id = containers[parser->file.kind].format_id;
 	struct input rest = *input;
+	int count = 0;
 
 	while (rest.size >= CHUNK_HEADER && !is_id(rest.data, id)) {
 		uint64_t size = chunk_size(parser, rest.data);
 
 		size += CHUNK_HEADER + (size & 1);
 		if (!MATCH(&rest, "****") ||
+		    ++count > MAX_CHUNKS_BEFORE_LATE_FORMAT ||
 		    rest.data - input->data + size > PARSER_MAX_LOOKAHEAD)
 			return failed(
 				-EBADMSG,

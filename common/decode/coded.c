@@ -9,6 +9,7 @@
 #include "common/decode/steps.h"
 
 #define FLAC_STREAM_INFO_SIZE 34
+#define FLAC_SYNC 0xfff8
 #define FLAC_COMMENTS 4
 #define FLAC_MAX_COMMENTS (64 << 10)
 
@@ -30,6 +31,21 @@ static uint16_t flac_crc(uint16_t crc, const uint8_t *data, size_t size)
 	return crc;
 }
 
+static parser_step step_flac_frames;
+
+/* One writer may stop between two frames, and another carry on from there. */
+static int step_after_flac_pause(struct parser *parser,
+				 const struct input *input, struct piece *piece)
+{
+	if (input->size < 2 && input->state != INPUT_ENDED)
+		return 0;
+	if (input->size < 2 || (get_be(input->data, 2) & ~1) != FLAC_SYNC)
+		return go(parser, step_between_sounds, 0);
+	parser->step = step_flac_frames;
+	parser->flac.has_frames = false;
+	return emit(piece, PIECE_CODED_HEADER, parser->header_size);
+}
+
 /* Frames do not give their size, but the running CRC is 0 after each. */
 static int step_flac_frames(struct parser *parser, const struct input *input,
 			    struct piece *piece)
@@ -43,9 +59,11 @@ static int step_flac_frames(struct parser *parser, const struct input *input,
 		parser->flac.has_frames = true;
 		return emit(piece, PIECE_CODED, size);
 	}
-	if (found || (input->state == INPUT_PAUSED && parser->flac.has_frames &&
-		      !parser->flac.crc))
+	if (found)
 		return end_coded(parser, piece, step_between_sounds);
+	if (input->state == INPUT_PAUSED && parser->flac.has_frames &&
+	    !parser->flac.crc)
+		return end_coded(parser, piece, step_after_flac_pause);
 	return 0;
 }
 
@@ -158,11 +176,30 @@ static void choose_ogg_stream(struct parser *parser, const uint8_t *packet,
 	parser->ogg.chosen = true;
 }
 
+/* Where another file starts inside a page that was cut short, or 0. */
+static size_t cut_in_ogg_page(const struct input *input, size_t size)
+{
+	struct input page = { input->data, input_up_to(input, size),
+			      INPUT_ENDED };
+	bool found = false;
+	size_t at = 1;
+
+	/* One with no position holds tags, which may quote a header. */
+	if ((int64_t)get_le(page.data + 6, 8) <= 0)
+		return 0;
+	while (!found && at < page.size) {
+		struct input rest = input_from(&page, at);
+
+		at += bytes_before_header(&rest, &found);
+	}
+	return found ? at : 0;
+}
+
 static int step_ogg_page(struct parser *parser, const struct input *input,
 			 struct piece *piece)
 {
 	const uint8_t *page = input->data;
-	size_t header, body = 0, unwrapped = 0;
+	size_t header, body = 0, unwrapped = 0, cut;
 	enum match match = MATCH(input, "OggS\0");
 
 	if (!match && !parser->ogg.chosen)
@@ -174,8 +211,16 @@ static int step_ogg_page(struct parser *parser, const struct input *input,
 	header = OGG_HEADER_SIZE + page[26];
 	for (size_t i = OGG_HEADER_SIZE; i < input_up_to(input, header); i++)
 		body += page[i];
+	if (input->size < header + body && input->state == INPUT_FLOWING)
+		return 0;
+	cut = cut_in_ogg_page(input, header + body);
+	if (cut) {
+		parser->skip = cut;
+		return end_coded(parser, piece, step_between_sounds);
+	}
 	if (input->size < header + body)
 		return 0;
+	parser->junk = 0;
 
 	if (!(page[5] & OGG_FIRST_PAGE)) {
 		if (!parser->ogg.chosen && parser->had_sound &&

@@ -98,9 +98,13 @@ size_t decoder_send(struct decoder *decoder, const void *data, size_t size)
 	ssize_t sent = send(decoder->input, data, size,
 			    MSG_DONTWAIT | MSG_NOSIGNAL);
 
+	if (sent < 0 && (errno == EAGAIN || errno == EINTR))
+		return 0;
 	/* If it has gone, decoder_receive() tells whether it had finished. */
-	if (sent < 0)
-		return errno == EAGAIN || errno == EINTR ? 0 : size;
+	if (sent < 0) {
+		decoder->bytes_ignored += size;
+		return size;
+	}
 	decoder->bytes_sent += sent;
 	decoder->hungry = false;
 	return sent;

@@ -10,6 +10,7 @@ struct decoder {
 	int input; /* -1 once it has been given everything */
 	int output;
 	uint64_t bytes_sent;
+	uint64_t bytes_ignored; /* that came after it had finished */
 	bool hungry;
 	bool gave_sound;
 	bool done;

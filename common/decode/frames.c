@@ -209,6 +209,18 @@ static bool opens_a_file(const uint8_t *data, size_t size)
 	       (is_id(data + at, "Xing") || is_id(data + at, "Info"));
 }
 
+/* Counts the opening frame too.  Gives ENDLESS if that does not say. */
+static uint64_t frames_in_file(const uint8_t *data, size_t size)
+{
+	size_t at = 4 + side_info_size(data);
+	uint64_t count;
+
+	if (!opens_a_file(data, size) || at + 12 > size || !(data[at + 7] & 1))
+		return ENDLESS;
+	count = get_be(data + at + 8, 4);
+	return count ? count + 1 : ENDLESS;
+}
+
 static int step_mpeg_frame(struct parser *parser, const struct input *input,
 			   struct piece *piece)
 {
@@ -217,7 +229,9 @@ static int step_mpeg_frame(struct parser *parser, const struct input *input,
 	size_t intact;
 	bool cut_short;
 
-	if (!input->size && input->state != INPUT_FLOWING)
+	/* The decoder stops at the stated length, so the rest needs another. */
+	if ((parser->decoding && !parser->left) ||
+	    (!input->size && input->state != INPUT_FLOWING))
 		return end_coded(parser, piece, step_between_sounds);
 	if (input->size < 4)
 		return 0;
@@ -233,6 +247,9 @@ static int step_mpeg_frame(struct parser *parser, const struct input *input,
 	intact = bytes_before_header(&inside, &cut_short);
 	if (cut_short)
 		return go(parser, step_mpeg_frame, intact);
+	if (!parser->decoding)
+		parser->left = frames_in_file(input->data, frame.size);
+	parser->left--;
 	return emit(piece, PIECE_CODED, frame.size);
 }
 

@@ -79,6 +79,14 @@ static int step_first(struct parser *parser, const struct input *input,
 	return go(parser, step_raw, 0);
 }
 
+int refuse_non_sound(struct parser *parser, const struct input *input,
+		     struct piece *piece)
+{
+	return failed(-EMEDIUMTYPE,
+		      "this is %s, not a sound: play another file",
+		      parser->incomplete);
+}
+
 int start_id3(struct parser *parser, const struct input *input,
 	      struct piece *piece)
 {
@@ -109,6 +117,23 @@ static enum match match_closing_tag(const struct input *input, uint64_t *size)
 	return ape > id3 ? ape : id3;
 }
 
+/* There may be any amount.  The last few zeros could begin a signature. */
+static size_t padding_in(const struct input *input)
+{
+	size_t zeros = 0;
+
+	while (zeros < input->size && !input->data[zeros])
+		zeros++;
+	return zeros > 4 ? zeros - 4 : 1;
+}
+
+int too_much_junk(void)
+{
+	return failed(
+		-EBADMSG,
+		"found no sound in 64 KiB of data: the file is damaged, or data with no header follows it");
+}
+
 int step_between_sounds(struct parser *parser, const struct input *input,
 			struct piece *piece)
 {
@@ -123,11 +148,10 @@ int step_between_sounds(struct parser *parser, const struct input *input,
 		return go(parser, step_between_sounds, size);
 	if (!input->size || ((sound || tag) && input->state != INPUT_ENDED))
 		return 0;
-	/* Zeros are padding, of which there may be any amount. */
-	if (input->data[0] && ++parser->junk > MAX_JUNK)
-		return failed(
-			-EBADMSG,
-			"found no sound in 64 KiB of data: the file is damaged, or raw samples follow it");
+	if (!input->data[0])
+		return emit(piece, PIECE_SKIP, padding_in(input));
+	if (++parser->junk > MAX_JUNK)
+		return too_much_junk();
 	return emit(piece, PIECE_SKIP, 1);
 }
 

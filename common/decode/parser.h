@@ -16,6 +16,8 @@
 #define PARSER_MAX_FORMAT_CHUNK 512
 /* The most that it asks to see at once: samples that precede their format. */
 #define PARSER_MAX_LOOKAHEAD (8 << 20)
+/* The most that is passed over between two sounds. */
+#define MAX_JUNK (64 << 10)
 
 enum input_state {
 	INPUT_FLOWING,
@@ -72,7 +74,7 @@ struct parser {
 	bool had_sound;
 	bool decoding; /* compressed pieces have had no PIECE_CODED_END yet */
 	uint64_t skip; /* bytes to drop before the next step */
-	uint64_t left; /* bytes of this chunk, page or block */
+	uint64_t left; /* bytes of this chunk or page; MPEG frames */
 	size_t junk; /* bytes dropped in search of the next sound */
 
 	struct {
@@ -108,5 +110,8 @@ void parser_init(struct parser *parser, const struct drender_format *raw,
 
 int parser_next(struct parser *parser, const struct input *input,
 		struct piece *piece);
+
+/* The error for more than MAX_JUNK. */
+int too_much_junk(void);
 
 #endif

@@ -39,6 +39,8 @@ static const struct signature signatures[] = {
 	{ "MP4", NULL, PATTERN("\0\0??ftyp"), NULL },
 	{ "MP4", NULL, PATTERN("\0\0??moov"), NULL },
 	{ "MP4", NULL, PATTERN("\0\0??styp"), NULL },
+	{ "MP4", NULL, PATTERN("\0\0??moof"), NULL },
+	{ "MP4", NULL, PATTERN("\0\0\0?wide"), NULL },
 	{ "Matroska or WebM", NULL, PATTERN("\x1a\x45\xdf\xa3"), NULL },
 	{ "WMA", NULL, PATTERN("\x30\x26\xb2\x75\x8e\x66\xcf\x11"), NULL },
 	{ "MIDI", NULL, PATTERN("MThd"), NULL },
@@ -61,11 +63,22 @@ static const struct signature signatures[] = {
 	{ "RealMedia", NULL, PATTERN(".RMF\0"), NULL },
 	{ "Flash video", NULL, PATTERN("FLV\1?\0\0\0"), NULL },
 	{ "a tracker module", NULL, PATTERN("Extended Module"), NULL },
-	{ "a playlist", NULL, PATTERN("#EXTM3U"), NULL },
+	/* What a download, or an album's folder, may hold instead. */
+	{ "a playlist", refuse_non_sound, PATTERN("#EXTM3U"), NULL },
+	{ "a playlist", refuse_non_sound, PATTERN("[playlist]"), NULL },
+	{ "a web page", refuse_non_sound, PATTERN("<!DOCTYPE"), NULL },
+	{ "a web page", refuse_non_sound, PATTERN("<!doctype"), NULL },
+	{ "a web page", refuse_non_sound, PATTERN("<html*"), NULL },
+	{ "XML", refuse_non_sound, PATTERN("<?xml "), NULL },
+	{ "a picture", refuse_non_sound, PATTERN("\xff\xd8\xff???JFIF"), NULL },
+	{ "a picture", refuse_non_sound, PATTERN("\xff\xd8\xff???Exif"), NULL },
+	{ "a picture", refuse_non_sound, PATTERN("\x89PNG\r\n"), NULL },
+	{ "a PDF document", refuse_non_sound, PATTERN("%PDF-"), NULL },
+	{ "a ZIP archive", refuse_non_sound, PATTERN("PK\3\4?\0"), NULL },
 };
 
 /*
- * What may cut short data of unknown length.  Hours of samples are searched for
+ * What may cut a file's data short.  Hours of samples are searched for
  * these, so they are longer than the signatures.
  */
 static const struct {

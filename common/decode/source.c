@@ -99,6 +99,14 @@ static ssize_t send_piece(struct source *source)
 	return (ssize_t)decoder_send(source->decoder, data, piece->size);
 }
 
+static struct input unparsed(const struct source *source)
+{
+	const uint8_t *buffer = source->buffer ?: (const uint8_t *)"";
+
+	return (struct input){ buffer + source->start, source_buffered(source),
+			       source->state };
+}
+
 /* Parses until there is PCM, input runs out, or the decoder must catch up. */
 static int parse(struct source *source)
 {
@@ -108,12 +116,7 @@ static int parse(struct source *source)
 		ssize_t result;
 
 		if (!piece->size) {
-			struct input input = { source->buffer ?
-						       source->buffer +
-							       source->start :
-						       (const uint8_t *)"",
-					       source_buffered(source),
-					       source->state };
+			struct input input = unparsed(source);
 
 			result = parser_next(&source->parser, &input, piece);
 			if (result <= 0)
@@ -168,6 +171,9 @@ int source_peek(struct source *source, struct pcm *pcm)
 		err = decoder_receive(source->decoder);
 		if (err)
 			return err;
+		if (source->decoder->done &&
+		    source->decoder->bytes_ignored > MAX_JUNK)
+			return too_much_junk();
 		if (!source->decoder->done || source->decoder->input >= 0)
 			return peek_decoded(source, pcm);
 		stop_decoder(source);

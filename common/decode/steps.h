@@ -9,7 +9,6 @@
 #include "common/error.h"
 
 #define ENDLESS UINT64_MAX
-#define MAX_JUNK (64 << 10)
 
 enum match {
 	MATCH_NO,
@@ -43,7 +42,7 @@ enum match match_transport_stream(const struct input *input);
 parser_step start_mpeg;
 
 /* parser.c */
-parser_step step_between_sounds, start_id3;
+parser_step step_between_sounds, start_id3, refuse_non_sound;
 
 /* chunks.c */
 parser_step start_wav, start_aiff, start_8svx, start_au;

@@ -1,29 +1,29 @@
 // SPDX-License-Identifier: MIT
 /* The parser and the decoder, driven directly: no mount, and no clock. */
-#include <errno.h>
+#include <math.h>
 
 #include "common/decode/bytes.h"
 #include "common/wav.h"
 #include "selftests/host/fs/decoded.h"
 #include "selftests/host/fs/oracle.h"
 
-#define FFMPEG "ffmpeg -nostdin -v error -y"
-
-static void check_against_oracle(const char *path)
+static void check_against(const struct expected *expected)
 {
-	struct expected expected = oracle_decode(path);
-	struct decoded whole = decode_file(path, WHOLE, 0);
+	for (; expected->path; expected++) {
+		struct decoded whole = decode_file(expected->path, WHOLE, 0);
 
-	if (whole.error)
-		fail_msg("%s: %s", path, drender_last_error());
-	assert_as_expected(path, &expected, whole.samples, whole.count);
-	assert_same(decode_file(path, 777, 1), whole);
+		if (whole.error)
+			fail_msg("%s: %s", expected->path,
+				 drender_last_error());
+		assert_int_equal(whole.format.rate, expected->sound.rate);
+		assert_as_expected(expected, whole.samples, whole.count);
+		assert_same(decode_file(expected->path, 777, 1), whole);
+	}
 }
 
 static void corpus_matches_an_independent_decoder(void **state)
 {
-	for (char **path = corpus_audio(); *path; path++)
-		check_against_oracle(*path);
+	check_against(oracle_decode_corpus());
 }
 
 static void other_encodings_match_too(void **state)
@@ -46,6 +46,7 @@ static void other_encodings_match_too(void **state)
 		{ "a.caf", "" },
 	};
 	char *command = FFMPEG " -i in.wav";
+	char *paths[ARRAY_SIZE(outputs) + 1] = { 0 };
 
 	run("sox -R -n -r 48000 -b 16 in.wav synth 0.3 sine 440 sine 700 vol 0.4");
 	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++)
@@ -53,7 +54,43 @@ static void other_encodings_match_too(void **state)
 				      outputs[i][0]);
 	run("IFS=' '; line='%s'; $line", command);
 	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++)
-		check_against_oracle(scratch_path(outputs[i][0]));
+		paths[i] = scratch_path(outputs[i][0]);
+	check_against(oracle_decode(paths));
+}
+
+/* The encoder takes the width from the extensible header's valid bits. */
+static void flac_of_unusual_widths_is_exact(void **state)
+{
+	static const int widths[] = { 12, 20, 32 };
+	int32_t *noise = (int32_t *)make_noise(2UL * 9000, 32767, 1);
+
+	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
+		size_t bytes = (widths[i] + 7) / 8, size;
+		const struct drender_format format = {
+			.sample = bytes == 2 ? DRENDER_S16_LE :
+				  bytes == 3 ? DRENDER_S24_3LE :
+					       DRENDER_S32_LE,
+			.rate = RATE,
+			.channels = 3,
+		};
+		uint8_t *file = test_memory(WAV_HEADER_MAX + 9000 * bytes);
+		int unused = 32 - widths[i];
+		struct decoded got;
+
+		size = wav_header(file, &format, 9000 * bytes);
+		file[38] = widths[i];
+		for (size_t j = 0; j < 9000; j++, size += bytes)
+			put_number(file + size, bytes, false,
+				   (uint32_t)noise[j] >>
+					   unused << (8 * bytes - widths[i]));
+		write_whole_file(scratch_path("a.wav"), file, size);
+		run("flac --totally-silent -f --lax a.wav");
+		got = decode_file("a.flac", 999, 1);
+		assert_int_equal(got.count, 9000);
+		for (size_t j = 0; j < 9000; j++)
+			assert_true(ldexp(got.samples[j], widths[i] - 1) ==
+				    noise[j] >> unused);
+	}
 }
 
 /* One of each kind, some with placeholders for their lengths. */
@@ -141,6 +178,29 @@ static void a_close_in_the_middle_loses_nothing(void **state)
 	}
 }
 
+static void flac_may_pause_between_any_two_frames(void **state)
+{
+	int16_t *noise = save_noise("a", 10000, 1);
+	struct source source = { 0 };
+	struct decoded out = { 0 };
+	char *data, *end, *frame;
+	size_t size, pauses = 0;
+
+	run("flac --totally-silent a.wav");
+	data = read_whole_file(scratch_path("a.flac"), &size);
+	end = data + size;
+	source_reset(&source, &raw, DETECT_HEADERS);
+	for (; (frame = memmem(data + 1, end - data - 1, "\xff\xf8", 2));
+	     data = frame, pauses++) {
+		source_put(&source, data, frame - data);
+		source.state = INPUT_PAUSED;
+		take_all(&source, &out);
+	}
+	source_put(&source, data, end - data);
+	assert_true(pauses >= 3);
+	assert_s16(finish(&source, out), noise, 20000);
+}
+
 static void compressed_sound_starts_before_it_has_all_arrived(void **state)
 {
 	static const char *const names[] = { "a.flac", "a.ogg", "a.opus",
@@ -160,31 +220,6 @@ static void compressed_sound_starts_before_it_has_all_arrived(void **state)
 		assert_in_range(out.count, RATE, 4 * RATE);
 		assert_int_equal(finish(&source, out).error, 0);
 	}
-}
-
-static void a_damaged_or_late_stream_plays_what_it_has(void **state)
-{
-	struct source source = { 0 };
-	struct decoded got;
-	size_t size;
-	char *data;
-
-	save_noise("a", 3UL * RATE, 1);
-	run(FFMPEG
-	    " -i a.wav a.mp3 -page_duration 100000 a.ogg\n"
-	    "for f in a.mp3 a.ogg; do (head -c 20000 $f; tail -c +21000 $f) >cut-$f; done");
-	for (int i = 0; i < 2; i++) {
-		got = decode_file(i ? "cut-a.ogg" : "cut-a.mp3", 999, 1);
-		assert_int_equal(got.error, 0);
-		assert_in_range(got.count, 5 * RATE, 6 * RATE);
-	}
-
-	data = read_whole_file(scratch_path("a.mp3"), &size);
-	source_reset(&source, &raw, DETECT_CUT_MPEG);
-	source_put(&source, data + 1001, size - 1001);
-	got = finish(&source, (struct decoded){ 0 });
-	assert_int_equal(got.format.sample, DRENDER_F32_LE);
-	assert_in_range(got.count, 5 * RATE, 6 * RATE);
 }
 
 static void raw_data_is_never_taken_for_a_format(void **state)
@@ -241,62 +276,6 @@ static void raw_data_is_held_only_while_in_doubt(void **state)
 	source_put(&source, samples, 4);
 	take_all(&source, &out);
 	assert_int_equal(finish(&source, out).count, 2 + 256 + 2);
-}
-
-static void assert_refused(const char *name, int error, const char *reason)
-{
-	struct decoded got = decode_file(name, 50, 1);
-
-	if (got.count || got.error != -error ||
-	    !strstr(drender_last_error(), reason))
-		fail_msg("%s: %zu samples, error %d: %s", name, got.count,
-			 got.error, drender_last_error());
-}
-
-static void what_cannot_be_played_is_refused_by_name(void **state)
-{
-	static const char *const files[][2] = {
-		{ "a.m4a", "MP4" }, { "a.mka", "Matroska" },
-		{ "a.wma", "WMA" }, { "a.mid", "MIDI" },
-		{ "a.aac", "AAC" }, { "a.ac3", "AC-3" },
-		{ "a.avi", "AVI" }, { "a.ts", "MPEG-TS" },
-		{ "a.spx", "Ogg" }, { "tagged.aac", "AAC" },
-	};
-
-	save_noise("a", RATE / 2, 1);
-	run(FFMPEG
-	    " -i a.wav a.m4a -c:a flac a.mka a.wma a.aac a.ac3 a.avi a.ts a.spx -write_id3v2 1 tagged.aac\n"
-	    "printf 'MThd\\0\\0\\0\\6\\0\\0\\0\\1\\0\\140MTrk' >a.mid");
-	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		assert_refused(files[i][0], EMEDIUMTYPE, files[i][1]);
-}
-
-static void a_broken_header_is_refused_with_the_reason(void **state)
-{
-	static const struct {
-		int offset;
-		const char *bytes, *reason;
-	} faults[] = {
-		{ 22, "\\0", "0 channels" },
-		{ 22, "\\11", "9 channels" },
-		{ 24, "\\0\\0", "0 Hz" },
-		{ 34, "\\100", "64-bit" },
-		{ 16, "\\4", "only 4 bytes" },
-		{ 12, "\\1", "damaged" },
-		{ 12, "junk", "before its sound" },
-		{ 20, "\\141\\1", "cannot decode" },
-	};
-
-	save_noise("a", 2000, 1);
-	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
-		run("cp a.wav bad; printf '%s' | dd of=bad bs=1 seek=%d conv=notrunc",
-		    faults[i].bytes, faults[i].offset);
-		assert_refused("bad", EBADMSG, faults[i].reason);
-	}
-	run("head -c 30 a.wav >cut.wav; (printf fLaC; cat a.raw) >bad.flac; (printf OggS; cat a.raw) >bad.ogg");
-	assert_refused("cut.wav", EBADMSG, "before its sound");
-	assert_refused("bad.flac", EBADMSG, "STREAMINFO");
-	assert_refused("bad.ogg", EBADMSG, "Ogg");
 }
 
 static void lengths_in_a_header_are_only_hints(void **state)
@@ -365,15 +344,14 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(corpus_matches_an_independent_decoder),
 		harness_test(other_encodings_match_too),
+		harness_test(flac_of_unusual_widths_is_exact),
+		harness_test(flac_may_pause_between_any_two_frames),
 		harness_test(
 			any_sound_can_follow_any_other_however_it_is_split),
 		harness_test(a_close_in_the_middle_loses_nothing),
 		harness_test(compressed_sound_starts_before_it_has_all_arrived),
-		harness_test(a_damaged_or_late_stream_plays_what_it_has),
 		harness_test(raw_data_is_never_taken_for_a_format),
 		harness_test(raw_data_is_held_only_while_in_doubt),
-		harness_test(what_cannot_be_played_is_refused_by_name),
-		harness_test(a_broken_header_is_refused_with_the_reason),
 		harness_test(lengths_in_a_header_are_only_hints),
 		harness_test(chunks_may_come_in_any_order),
 		harness_test(fibonacci_8svx_is_expanded),

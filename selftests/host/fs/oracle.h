@@ -6,16 +6,20 @@
 #include "selftests/host/fs/support.h"
 
 struct expected {
-	double *samples; /* interleaved in the order of a WAV file */
-	size_t count;
+	const char *path;
+	struct sound sound; /* with its channels in the order of a WAV file */
 	double tolerance; /* 0 for a lossless file */
 };
 
-struct expected oracle_decode(const char *path);
-void assert_as_expected(const char *path, const struct expected *expected,
-			const double *samples, size_t count);
+/* Each list ends with a NULL path. */
+struct expected *oracle_decode(char *const *paths);
+/* For the corpus's audio files.  Skips the test without them. */
+struct expected *oracle_decode_corpus(void);
 
-/* The corpus's audio files, ending with NULL.  Skips the test without them. */
-char **corpus_audio(void);
+/* Whether two samples agree.  A lossy file may overshoot, which some clip. */
+bool is_as_expected(const struct expected *expected, size_t index,
+		    double sample);
+void assert_as_expected(const struct expected *expected, const double *samples,
+			size_t count);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* ffmpeg's OSS output drops whatever does not fill a block of 4096 bytes. */
 #define FRAMES 5120
-#define FFMPEG "ffmpeg -nostdin -v error -y -i a.wav "
+#define CONVERT FFMPEG " -i a.wav "
 
 /* Each command plays a.wav or a.raw once. */
 static void check_commands(const char *const *commands, size_t count)
@@ -49,11 +49,11 @@ static void sound_tools_play(void **state)
 		"cat a.raw | sox -t s16 -r 48000 -c 2 - fs/x.aiff",
 		"sox a.wav fs/x.flac",
 		"sox a.wav fs/x.au",
-		FFMPEG "fs/x.wav",
-		FFMPEG "fs/x.aiff",
-		FFMPEG "fs/x.flac",
-		FFMPEG "-f wav - >fs/x",
-		FFMPEG "-f s16le fs/" STEREO,
+		CONVERT "fs/x.wav",
+		CONVERT "fs/x.aiff",
+		CONVERT "fs/x.flac",
+		CONVERT "-f wav - >fs/x",
+		CONVERT "-f s16le fs/" STEREO,
 		"python3 -c 'import wave\n"
 		"with wave.open(\"fs/x.wav\", \"wb\") as w, open(\"a.raw\", \"rb\") as f:\n"
 		"    w.setparams((2, 2, 48000, 0, \"NONE\", \"\"))\n"
@@ -67,8 +67,9 @@ static void oss_programs_play_under_drender_run(void **state)
 {
 	static const char *const commands[] = {
 		"drender run -m fs sox a.wav -t oss /dev/dsp",
-		"drender run -m fs " FFMPEG "-f oss /dev/dsp",
+		("drender run -m fs " CONVERT "-f oss /dev/dsp"),
 		"drender run -m fs sh -c 'cat a.wav >/dev/dsp'",
+		"sox a.wav -t au - | drender run -m fs sh -c 'cat >/dev/audio'",
 		"DRENDER_MOUNT=fs drender run cp a.wav DRender:x",
 		/* tee uses fopen(), as the RISC OS examples do. */
 		"drender run -m fs tee drender:test <a.wav >/dev/null",
@@ -82,7 +83,7 @@ static void mpg123_plays_through_oss(void **state)
 	struct sound expected;
 
 	save_noise("a", FRAMES, 1);
-	run(FFMPEG "a.mp3; mpg123 -q -e s16 -w expected.wav a.mp3");
+	run(CONVERT "a.mp3; mpg123 -q -e s16 -w expected.wav a.mp3");
 	expected = sound_read_wav(scratch_path("expected.wav"));
 	mount_up("");
 	run("drender run -m fs mpg123 -q -e s16 -o oss a.mp3");
@@ -136,8 +137,8 @@ static void the_mount_can_be_listed_and_completed(void **state)
 {
 	mount_up("");
 	assert_string_equal(
-		run("LC_ALL=C ls fs | xargs"),
-		"capture capture.wav cd ctl devices dsp monitor monitor.wav status\n");
+		run("LC_ALL=C ls -m -w 0 fs"),
+		"capture, capture.wav, cd, ctl, devices, dsp, monitor, monitor.wav, status\n");
 	assert_non_null(strstr(run("ls -l fs"), "-r--r--r--"));
 	assert_string_equal(run("bash -c 'compgen -f fs/st'"), "fs/status\n");
 	assert_string_equal(run("findmnt -no SOURCE fs"), "DRender:\n");

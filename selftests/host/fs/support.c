@@ -51,7 +51,7 @@ void write_all(int fd, const void *data, size_t size)
 
 char *run(const char *format, ...)
 {
-	char command[4096], *output;
+	char command[16384], *output;
 
 	FORMAT_COMMAND(command, format);
 	if (shell(&output,
@@ -63,7 +63,7 @@ char *run(const char *format, ...)
 
 pid_t run_in_background(const char *format, ...)
 {
-	char command[4096], *line;
+	char command[16384], *line;
 	pid_t pid;
 
 	FORMAT_COMMAND(command, format);
@@ -93,7 +93,7 @@ int wait_for_exit(pid_t pid)
 void wait_until(const char *format, ...)
 {
 	int64_t deadline_ns = monotonic_ns() + PATIENCE_S * NSEC_PER_SEC;
-	char command[4096], *output;
+	char command[16384], *output;
 
 	FORMAT_COMMAND(command, format);
 	while (shell(&output, "cd $SCRATCH; %s", command)) {

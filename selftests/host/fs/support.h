@@ -9,6 +9,7 @@
 
 #define RATE 48000
 #define STEREO "rate=48000,channels=2,format=s16le"
+#define FFMPEG "ffmpeg -nostdin -v error -y"
 
 /*
  * Starts a daemon pinned at RATE, unless the options say otherwise, mounted on

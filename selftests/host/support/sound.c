@@ -16,8 +16,11 @@ static uint32_t little_endian(const uint8_t *bytes, size_t count)
 static double read_sample(const uint8_t *bytes, size_t size, bool is_float)
 {
 	uint32_t bits = little_endian(bytes, size);
+	double wide;
 	float value;
 
+	if (size == sizeof(wide))
+		return *(double *)memcpy(&wide, bytes, sizeof(wide));
 	if (size == 1)
 		return ((int)bits - 128) / 128.0;
 	if (!is_float)
@@ -48,8 +51,8 @@ struct sound sound_read_wav(const char *path)
 		}
 		at += 8 + length + length % 2;
 	}
-	if (at + 8 > size || !sample_size || sample_size > 4 ||
-	    !sound.channels) {
+	if (at + 8 > size || !sample_size || !sound.channels ||
+	    (sample_size > 4 && !is_float)) {
 		fail_msg("%s is not a WAV file that the tests can read", path);
 		return sound;
 	}
