@@ -7,6 +7,8 @@
 
 #define MOUNT_SOURCE "DRender:"
 #define MOUNT_SUBTYPE "drenderfs"
+/* Stands for /dev/audio: "dsp", starting as mu-law, and still taking a header. */
+#define SUN_AUDIO_NAME ".audio"
 
 /* Like realpath(), but the folder need not exist.  path has PATH_MAX bytes. */
 int mount_resolve(const char *folder, char *path);

@@ -7,6 +7,7 @@
 #include "fuse/caller.h"
 
 #define SIGNAL_BIT(signal) (1ULL << ((signal)-1))
+#define STATUS_SIZE 8192
 
 bool caller_is_trusted(const struct caller *caller)
 {
@@ -31,6 +32,29 @@ void caller_init(struct caller *caller, fuse_req_t req)
 	caller->user.group_count = clamp64(count, 0, CALLER_MAX_GROUPS);
 }
 
+/* Fails for a process that is out of sight, as in another PID namespace. */
+static bool read_status(fuse_req_t req, char status[STATUS_SIZE])
+{
+	char path[32];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/proc/%d/status", fuse_req_ctx(req)->pid);
+	file = fopen(path, "re");
+	if (!file)
+		return false;
+	status[fread(status, 1, STATUS_SIZE - 1, file)] = '\0';
+	fclose(file);
+	return true;
+}
+
+bool caller_is_exiting(fuse_req_t req)
+{
+	char status[STATUS_SIZE];
+
+	/* Its memory goes before its files do. */
+	return read_status(req, status) && !strstr(status, "\nVmSize:");
+}
+
 static uint64_t signal_set(const char *status, const char *field)
 {
 	const char *line = strstr(status, field);
@@ -45,18 +69,12 @@ enum interruption caller_interruption(fuse_req_t req)
 				  SIGNAL_BIT(SIGCONT) | SIGNAL_BIT(SIGCHLD) |
 				  SIGNAL_BIT(SIGURG) | SIGNAL_BIT(SIGWINCH);
 	const uint64_t requests = SIGNAL_BIT(SIGINT) | SIGNAL_BIT(SIGTERM);
-	char path[32], status[8192];
+	char status[STATUS_SIZE];
 	uint64_t pending;
-	FILE *file;
 
-	snprintf(path, sizeof(path), "/proc/%d/status", fuse_req_ctx(req)->pid);
-	file = fopen(path, "re");
-	/* Out of sight, in another PID namespace: killing is the usual cause. */
-	if (!file)
+	/* Killing is the usual cause. */
+	if (!read_status(req, status))
 		return INTERRUPTED_TO_END;
-	status[fread(status, 1, sizeof(status) - 1, file)] = '\0';
-	fclose(file);
-
 	pending = signal_set(status, "\nSigPnd:") |
 		  signal_set(status, "\nShdPnd:");
 	pending &= ~(harmless | signal_set(status, "\nSigBlk:") |

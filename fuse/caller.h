@@ -9,7 +9,7 @@
 
 #include "common/util.h"
 
-#define CALLER_MAX_GROUPS 64
+#define CALLER_MAX_GROUPS 256
 
 /* It points into itself, so it must not be copied. */
 struct caller {
@@ -29,5 +29,8 @@ enum interruption {
 };
 
 enum interruption caller_interruption(fuse_req_t req);
+
+/* Whether the kernel is closing its files for it.  No signal reaches it then. */
+bool caller_is_exiting(fuse_req_t req);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "common/error.h"
 #include "common/format.h"
+#include "common/mounts.h"
 #include "fuse/player.h"
 #include "fuse/recorder.h"
 
@@ -113,7 +114,6 @@ static int start_recording(struct file *file)
 static int reconfigure(struct file *file)
 {
 	struct dsp *dsp = file->state;
-	struct link_setup before = dsp->setup;
 	int err = 0;
 
 	choose_fragments(dsp, file->options.latency_ms);
@@ -122,10 +122,8 @@ static int reconfigure(struct file *file)
 		if (!err && !(dsp->enabled & PCM_ENABLE_OUTPUT))
 			err = pause_output(file);
 	}
-	if (err) {
-		dsp->setup = before;
+	if (err)
 		return file_report(file, err);
-	}
 	dsp->configured = true;
 	dsp->fragments_told[0] = 0;
 	recorder_ops.release(file);
@@ -346,6 +344,7 @@ static void enable_output(struct file *file)
 static int dsp_ioctl(struct file *file, fuse_req_t req, unsigned int command,
 		     int value)
 {
+	struct dsp *dsp = file->state, before = *dsp;
 	union answer answer = { .value = value };
 	int err;
 
@@ -354,12 +353,16 @@ static int dsp_ioctl(struct file *file, fuse_req_t req, unsigned int command,
 		return player_sync(file->player, req);
 	}
 	err = carry_out(file, command, &answer);
-	if (!err)
-		fuse_reply_ioctl(req, 0, &answer,
-				 _IOC_DIR(command) & _IOC_READ ?
-					 _IOC_SIZE(command) :
-					 0);
-	return err;
+	if (err) {
+		/* A trigger that cannot start the input has started the output. */
+		before.enabled = dsp->enabled;
+		*dsp = before;
+		return err;
+	}
+	fuse_reply_ioctl(req, 0, &answer,
+			 _IOC_DIR(command) & _IOC_READ ? _IOC_SIZE(command) :
+							 0);
+	return 0;
 }
 
 static void apply_nonblocking(struct file *file)
@@ -423,6 +426,8 @@ static int dsp_open(struct file *file)
 	file->state = dsp;
 	dsp->setup.format =
 		(struct drender_format){ DRENDER_U8, 8000, 1, { 0 } };
+	if (!strcasecmp(file->node->name, SUN_AUDIO_NAME))
+		dsp->setup.format.sample = DRENDER_MU_LAW;
 	name_apply_format(&file->options, &dsp->setup.format);
 	dsp->subdivision = 1;
 	dsp->enabled = PCM_ENABLE_INPUT | PCM_ENABLE_OUTPUT;

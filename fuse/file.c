@@ -278,6 +278,13 @@ static void do_setattr(fuse_req_t req, fuse_ino_t id, struct stat *attributes,
 	node_getattr(req, id, info);
 }
 
+/* Refused, it would be imitated by writing a zero to every block. */
+static void do_fallocate(fuse_req_t req, fuse_ino_t id, int mode, off_t offset,
+			 off_t length, struct fuse_file_info *info)
+{
+	fuse_reply_err(req, 0);
+}
+
 static void do_ioctl(fuse_req_t req, fuse_ino_t id, unsigned int command,
 		     void *address, struct fuse_file_info *info,
 		     unsigned int flags, const void *in, size_t in_size,
@@ -347,6 +354,7 @@ const struct fuse_lowlevel_ops filesystem_ops = {
 	.write = do_write,
 	.flush = do_flush,
 	.fsync = do_fsync,
+	.fallocate = do_fallocate,
 	.ioctl = do_ioctl,
 	.poll = do_poll,
 	.release = do_release,

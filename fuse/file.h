@@ -69,9 +69,10 @@ int file_report(const struct file *file, int err);
 /* A request to be answered later, so that no handler blocks. */
 struct waiter {
 	fuse_req_t req;
-	int kind; /* these three are for its owner */
+	int kind; /* these four are for its owner */
 	size_t size;
 	off_t offset;
+	int64_t give_up_ns;
 	bool interrupted; /* even SIGKILL waits for the answer */
 	struct task *task;
 	struct list_head link;

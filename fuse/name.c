@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "common/error.h"
+#include "common/mounts.h"
 #include "common/text.h"
 #include "fuse/name.h"
 
@@ -26,6 +27,7 @@ static const struct {
 	{ "status", FILE_STATUS, false },
 	{ "devices", FILE_DEVICES, false },
 	{ ".callers", FILE_CALLERS, false },
+	{ SUN_AUDIO_NAME, FILE_DSP, false },
 };
 
 const char *name_listed(size_t index)
@@ -100,6 +102,15 @@ static int set_option(struct name_options *options, const char *key,
 	return 0;
 }
 
+/* In "device=wav:out.wav", the ending belongs to the device's ID. */
+static char *find_ending(char *name)
+{
+	char *dot = strrchr(name, '.');
+	const char *id = strcasestr(strrchr(name, ',') ?: name, "=wav:");
+
+	return id && strchr(id, '.') == dot ? NULL : dot;
+}
+
 int name_parse(const char *name, struct name_options *options)
 {
 	char copy[NAME_MAX + 1], *rest = copy, *ending, *value;
@@ -109,9 +120,9 @@ int name_parse(const char *name, struct name_options *options)
 	memset(options, 0, sizeof(*options));
 	if (!strscpy(copy, name, sizeof(copy)))
 		return failed(-ENAMETOOLONG, "the name is too long");
-	options->wav = strcasestr(name, ".wav,");
+	options->wav = !strncasecmp(name + strcspn(name, ".,"), ".wav,", 5);
 	/* Tools that choose a format by the ending need to be given one. */
-	ending = strrchr(copy, '.');
+	ending = find_ending(copy);
 	if (ending &&
 	    text_is_one_of(ending + 1, RAW_ENDINGS " " SOUND_ENDINGS)) {
 		options->wav |= !strcasecmp(ending, ".wav");

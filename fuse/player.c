@@ -16,9 +16,11 @@
 #define SLOW_BACKLOG (1 << 20)
 #define SHORT_COUNT 16
 #define MAX_BACKLOG (PARSER_MAX_LOOKAHEAD + 2 * SLOW_BACKLOG)
+#define MAX_BACKLOG_FOR_A_USER (64 << 20)
 
 #define REFILLS_AT_ONCE 4
 #define FORMAT_RETRY_MS 10
+#define STUCK_CHECK_MS 1000
 /* How soon after a request to quit a close is taken to be its result. */
 #define QUIT_NS NSEC_PER_SEC
 
@@ -43,6 +45,7 @@ struct player {
 	struct link link;
 	struct intake intake;
 	struct trigger decoder[2];
+	struct task stuck_check; /* while a close() is waiting */
 	struct drender_format raw;
 	struct drender_format format; /* of the stream */
 	enum detection detection;
@@ -219,6 +222,25 @@ static void answer_interrupted(struct player *player, struct waiter *waiter)
 	answer(player, waiter);
 }
 
+/* A writer that is exiting cannot be killed, so it must not wait without end. */
+static void free_stuck_writers(struct task *task)
+{
+	struct player *player = container_of(task, struct player, stuck_check);
+	enum drender_state state = link_status(&player->link).state;
+	bool stuck = state == DRENDER_STATE_PAUSED ||
+		     state == DRENDER_STATE_NO_DEVICE;
+	struct waiter *waiter, *next;
+
+	list_for_each_entry_safe(waiter, next, &player->waiters, link) {
+		if (waiter->kind != WAIT_CLOSE)
+			continue;
+		if (stuck && caller_is_exiting(waiter->req))
+			fuse_reply_err(waiter_end(waiter), 0);
+		else
+			task_run_in(task, STUCK_CHECK_MS);
+	}
+}
+
 static void forget_decoder(struct source *source)
 {
 	struct player *player = container_of(source, struct player,
@@ -230,6 +252,7 @@ static void forget_decoder(struct source *source)
 
 static void destroy(struct player *player)
 {
+	task_cancel(&player->stuck_check);
 	intake_release(&player->intake);
 	link_close(&player->link);
 	player->file->player = NULL;
@@ -283,7 +306,10 @@ static void pump(struct task *task)
 			continue;
 		}
 		draining |= waiter->kind != WAIT_WRITE;
-		if (waiter->kind == WAIT_CLOSE)
+		/* A pause may end a decoder, which is too much for fsync(). */
+		if (waiter->kind == WAIT_CLOSE ||
+		    (waiter->kind != WAIT_WRITE &&
+		     !player->intake.source.decoder))
 			input = INPUT_PAUSED;
 	}
 	if (draining)
@@ -317,17 +343,42 @@ static int wait_for(struct player *player, fuse_req_t req, enum wait_kind kind,
 	return 0;
 }
 
+static size_t backlog_of_user(uint32_t uid)
+{
+	const struct file *file;
+	size_t total = 0;
+
+	list_for_each_entry(file, &open_files, link)
+		if (file->player && file->caller.user.uid == uid)
+			total += player_backlog(file->player);
+	return total;
+}
+
+static int check_backlog(const struct file *file, size_t backlog)
+{
+	uint32_t uid = file->caller.user.uid;
+
+	if (backlog > MAX_BACKLOG)
+		return failed(-ENOBUFS,
+			      "the writer is too far ahead of its sound");
+	if (backlog > SLOW_BACKLOG &&
+	    backlog_of_user(uid) > MAX_BACKLOG_FOR_A_USER)
+		return failed(
+			-ENOBUFS,
+			"user %u may have at most 64 MiB waiting to be played: close some files",
+			uid);
+	return 0;
+}
+
 /* How much of a write to take, or an error. */
 static ssize_t room_for(struct player *player, size_t size)
 {
 	size_t backlog = intake_backlog(&player->intake);
+	int err = check_backlog(player->file, backlog);
 	ssize_t frames;
 
-	if (backlog > MAX_BACKLOG)
-		return file_report(
-			player->file,
-			failed(-ENOBUFS,
-			       "the writer is too far ahead of its sound"));
+	if (err)
+		return file_report(player->file, err);
 	if (!(player->file->flags & O_NONBLOCK))
 		return !wants_input(player) && backlog > SLOW_BACKLOG ?
 			       min64((int64_t)size, SHORT_COUNT) :
@@ -393,6 +444,7 @@ static int player_flush(struct file *file, fuse_req_t req, uint64_t owner)
 	if (!player->error &&
 	    intake_write(&player->intake, "", 0, player->length))
 		fail(player, -ENOMEM);
+	task_run_in(&player->stuck_check, STUCK_CHECK_MS);
 	return wait_for(player, req, WAIT_CLOSE, 0);
 }
 
@@ -461,6 +513,7 @@ int player_open(struct file *file, const struct link_setup *setup)
 	player->may_hold = !file->options.latency_ms;
 	list_init(&player->waiters);
 	task_init(&player->link.task, pump);
+	task_init(&player->stuck_check, free_stuck_writers);
 	intake_init(&player->intake);
 	player->intake.source.before_close = forget_decoder;
 	intake_reset(&player->intake, &player->raw, player->detection);

@@ -8,6 +8,9 @@
 #include "fuse/recorder.h"
 
 #define MAX_READ (128 << 10)
+/* Programs look at the start of a file to learn its kind, and then go back. */
+#define SEEKABLE_BYTES (128 << 10)
+#define MAX_FRAME_BYTES (DRENDER_MAX_CHANNELS * sizeof(double))
 #define DEFAULT_QUEUE_MS 2000
 #define DEFAULT_PERIOD_MS 40
 /* How long a signal that is not fatal waits for data, rather than give EINTR. */
@@ -20,81 +23,112 @@ struct recorder {
 	struct list_head waiters;
 	bool polled;
 	int error;
-	/* Comes before the stream: a header, or the rest of a split frame. */
-	uint8_t carried[WAV_HEADER_MAX];
-	size_t carried_size;
+	off_t position; /* where the latest read ended */
+	/* The latest stretch of the file: held bytes, from the offset start. */
+	off_t start;
+	size_t held;
+	uint8_t data[SEEKABLE_BYTES + MAX_READ + MAX_FRAME_BYTES];
 };
 
-/* Returns bytes, or -EAGAIN if there are none yet. */
-static ssize_t take(struct recorder *recorder, uint8_t *data, size_t size)
+/* Returns 0 once it holds size bytes; otherwise -EAGAIN, or what ended it. */
+static int gather(struct recorder *recorder, size_t size)
 {
 	size_t frame = recorder->frame_bytes;
-	size_t done = min64((int64_t)size, (int64_t)recorder->carried_size);
 	ssize_t frames;
 
-	memcpy(data, recorder->carried, done);
-	recorder->carried_size -= done;
-	memmove(recorder->carried, recorder->carried + done,
-		recorder->carried_size);
-	if (done == size || recorder->error)
-		return done ? (ssize_t)done : recorder->error;
-
-	frames = drender_stream_read(recorder->link.stream, data + done,
-				     (size - done + frame - 1) / frame);
-	frames = link_result(&recorder->link, frames ?: -EAGAIN);
-	if (frames < 0 && frames != -EAGAIN && frames != -ECANCELED)
-		recorder->error = file_report(recorder->file, (int)frames);
-	/* Being stopped is the end of the recording, not a fault. */
-	if (frames < 0)
-		return done || frames == -ECANCELED ? (ssize_t)done : frames;
-	done += frames * frame;
-	if (done > size) {
-		recorder->carried_size = done - size;
-		memcpy(recorder->carried, data + size, done - size);
+	if (recorder->held >= size)
+		return 0;
+	if (recorder->error)
+		return recorder->error;
+	frames = drender_stream_read(recorder->link.stream,
+				     recorder->data + recorder->held,
+				     (size - recorder->held + frame - 1) /
+					     frame);
+	frames = link_result(&recorder->link, frames);
+	if (frames >= 0) {
+		recorder->held += frames * frame;
+		return recorder->held >= size ? 0 : -EAGAIN;
 	}
-	return min64((int64_t)done, (int64_t)size);
+	if (frames != -EAGAIN && frames != -ECANCELED)
+		recorder->error = file_report(recorder->file, (int)frames);
+	return (int)frames;
 }
 
-/* Answers with what there is, or returns an error. */
-static int try_read(struct recorder *recorder, fuse_req_t req, size_t size)
+static void forget_before(struct recorder *recorder, off_t offset)
 {
-	static uint8_t data[MAX_READ + sizeof(recorder->carried)];
-	ssize_t result = take(recorder, data, min64((int64_t)size, MAX_READ));
+	size_t size = offset - recorder->start;
 
-	if (result >= 0)
-		fuse_reply_buf(req, (char *)data, result);
-	return result < 0 ? (int)result : 0;
+	recorder->start = offset;
+	recorder->held -= size;
+	memmove(recorder->data, recorder->data + size, recorder->held);
+}
+
+/* Answers with what there is, or if it must be whole, with all; or fails. */
+static int try_read(struct recorder *recorder, fuse_req_t req, size_t size,
+		    off_t offset, bool whole)
+{
+	int64_t at, ready;
+	int err;
+
+	if (!recorder->file->ops->seekable)
+		offset = recorder->position;
+	if (offset < recorder->start)
+		return -ESPIPE;
+	/* It is looking for what follows the sound. */
+	if (offset > SEEKABLE_BYTES &&
+	    offset > recorder->start + (off_t)recorder->held) {
+		fuse_reply_buf(req, NULL, 0);
+		return 0;
+	}
+	if (offset > SEEKABLE_BYTES)
+		forget_before(recorder, offset);
+
+	at = offset - recorder->start;
+	size = min64((int64_t)size, MAX_READ);
+	err = gather(recorder, at + size);
+	ready = clamp64((int64_t)recorder->held - at, 0, (int64_t)size);
+	if (err == -EAGAIN && whole)
+		return err;
+	/* Being stopped is the end of the recording, not a fault. */
+	if (err && err != -ECANCELED && !ready)
+		return err;
+	fuse_reply_buf(req, (char *)recorder->data + at, ready);
+	recorder->position = offset + ready;
+	return 0;
 }
 
 static bool is_readable(struct recorder *recorder)
 {
-	return recorder->carried_size || recorder->error ||
-	       link_is_ready(&recorder->link);
+	return recorder->start + (off_t)recorder->held > recorder->position ||
+	       recorder->error || link_is_ready(&recorder->link);
 }
 
-/* A waiter's offset is when it gives up, once it has been interrupted. */
 static bool gives_up(struct waiter *waiter)
 {
 	if (!waiter->interrupted)
 		return false;
-	if (!waiter->offset) {
+	if (!waiter->give_up_ns) {
 		if (caller_interruption(waiter->req) == INTERRUPTED_TO_END)
 			return true;
-		waiter->offset = monotonic_ns() +
-				 SIGNAL_GRACE_MS * NSEC_PER_MSEC;
+		waiter->give_up_ns = monotonic_ns() +
+				     SIGNAL_GRACE_MS * NSEC_PER_MSEC;
 	}
-	task_run_at(waiter->task, waiter->offset);
-	return monotonic_ns() >= waiter->offset;
+	task_run_at(waiter->task, waiter->give_up_ns);
+	return monotonic_ns() >= waiter->give_up_ns;
 }
 
 static void pump(struct task *task)
 {
 	struct recorder *recorder = container_of(task, struct recorder,
 						 link.task);
+	/* OSS programs take a short read for a fault. */
+	bool whole = recorder->file->node->kind == FILE_DSP;
 	struct waiter *waiter, *next;
 
 	list_for_each_entry_safe(waiter, next, &recorder->waiters, link) {
-		int err = try_read(recorder, waiter->req, waiter->size);
+		int err = try_read(recorder, waiter->req, waiter->size,
+				   waiter->offset,
+				   whole && !waiter->interrupted);
 
 		if (!err)
 			waiter_end(waiter);
@@ -118,11 +152,12 @@ static int recorder_read(struct file *file, fuse_req_t req, size_t size,
 	struct waiter *waiter;
 
 	if (file->flags & O_NONBLOCK)
-		return try_read(recorder, req, size);
+		return try_read(recorder, req, size, offset, false);
 	waiter = waiter_add(&recorder->waiters, req, &recorder->link.task);
 	if (!waiter)
 		return -ENOMEM;
 	waiter->size = size;
+	waiter->offset = offset;
 	pump(&recorder->link.task);
 	return 0;
 }
@@ -155,29 +190,23 @@ static void recorder_release(struct file *file)
 int recorder_open(struct file *file, uint32_t flags,
 		  const struct link_setup *setup)
 {
-	struct recorder *recorder = file->recorder;
+	struct recorder *recorder = calloc(1, sizeof(*recorder));
 	struct drender_status status;
 	int err;
 
-	if (!recorder) {
-		recorder = calloc(1, sizeof(*recorder));
-		if (!recorder)
-			return failed(-ENOMEM, "no memory for another stream");
-		recorder->file = file;
-		list_init(&recorder->waiters);
-		task_init(&recorder->link.task, pump);
-		file->recorder = recorder;
-	}
+	if (!recorder)
+		return failed(-ENOMEM, "no memory for another stream");
+	recorder->file = file;
+	list_init(&recorder->waiters);
+	task_init(&recorder->link.task, pump);
 	err = link_open(&recorder->link, file, flags, setup);
 	if (err) {
-		recorder_release(file);
+		free(recorder);
 		return err;
 	}
 	status = link_status(&recorder->link);
 	recorder->frame_bytes = drender_frame_bytes(&status.format);
-	recorder->carried_size = 0;
-	recorder->error = 0;
-	pump(&recorder->link.task);
+	file->recorder = recorder;
 	return 0;
 }
 
@@ -201,7 +230,7 @@ static int open_by_name(struct file *file)
 
 	if (err)
 		return err;
-	/* Without a header, it is what would play back as it is. */
+	/* Left first, unlike the raw default, as other programs would expect. */
 	if (!options->wav)
 		setup.format = defaults.raw;
 	setup.format.sample = DRENDER_S16_LE;
@@ -225,13 +254,14 @@ static int open_by_name(struct file *file)
 							       DRENDER_CAPTURE,
 			    &setup);
 	if (!err && options->wav)
-		file->recorder->carried_size =
-			make_header(file->recorder->carried,
+		file->recorder->held =
+			make_header(file->recorder->data,
 				    link_status(&file->recorder->link).format);
 	return err;
 }
 
 const struct file_ops recorder_ops = {
+	.seekable = true,
 	.open = open_by_name,
 	.read = recorder_read,
 	.poll = recorder_poll,

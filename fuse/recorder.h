@@ -5,7 +5,7 @@
 
 #include "fuse/link.h"
 
-/* Gives the file a recorder, or starts the one that it has afresh. */
+/* Gives a recorder to a file that has none. */
 int recorder_open(struct file *file, uint32_t flags,
 		  const struct link_setup *setup);
 

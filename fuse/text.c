@@ -8,7 +8,8 @@
 #include "fuse/file.h"
 #include "fuse/report.h"
 
-#define MAX_CONTROL_TEXT (16 << 10)
+/* As much as the daemon takes at once, or prints. */
+#define MAX_CONTROL_TEXT (64 << 10)
 
 typedef int text_printer(FILE *out, struct file *file);
 
@@ -20,6 +21,7 @@ struct text {
 	bool fresh; /* it has not been read yet */
 	char *unfinished; /* control text that no newline has ended yet */
 	size_t unfinished_size;
+	uint64_t writer; /* of that text, as in struct write_request */
 	bool discarding; /* the rest of a line that was too long */
 };
 
@@ -221,15 +223,26 @@ static void text_release(struct file *file)
 static int run_control(struct file *file, size_t size)
 {
 	struct text *text = file->state;
-	int err = size ? drender_control(text->daemon, text->unfinished, size) :
-			 0;
+	int err;
 
 	if (!size)
 		return 0;
+	err = drender_control(text->daemon, text->unfinished, size);
 	text->unfinished_size = err < 0 ? 0 : text->unfinished_size - size;
 	memmove(text->unfinished, text->unfinished + size,
 		text->unfinished_size);
 	return err < 0 ? file_report(file, err) : 0;
+}
+
+/* UTF-16 has zero bytes, and cannot be cut at a byte: it waits for close(). */
+static size_t whole_lines_size(const struct text *text)
+{
+	const char *newline = memrchr(text->unfinished, '\n',
+				      text->unfinished_size);
+
+	if (!newline || memchr(text->unfinished, '\0', text->unfinished_size))
+		return 0;
+	return newline + 1 - text->unfinished;
 }
 
 static int ctl_write(struct file *file, fuse_req_t req,
@@ -259,8 +272,8 @@ static int ctl_write(struct file *file, fuse_req_t req,
 	}
 	memcpy(text->unfinished + text->unfinished_size, data, end - data);
 	text->unfinished_size += end - data;
-	newline = memrchr(text->unfinished, '\n', text->unfinished_size);
-	err = run_control(file, newline ? newline + 1 - text->unfinished : 0);
+	text->writer = write->owner;
+	err = run_control(file, whole_lines_size(text));
 	if (err)
 		return err;
 	text->discarding &= data == end;
@@ -268,12 +281,13 @@ static int ctl_write(struct file *file, fuse_req_t req,
 	return 0;
 }
 
-/* The last line needs no newline. */
+/* The last line needs no newline, but only its writer's close() ends it. */
 static int ctl_flush(struct file *file, fuse_req_t req, uint64_t owner)
 {
 	struct text *text = file->state;
+	size_t size = owner == text->writer ? text->unfinished_size : 0;
 
-	fuse_reply_err(req, -run_control(file, text->unfinished_size));
+	fuse_reply_err(req, -run_control(file, size));
 	return 0;
 }
 

@@ -25,7 +25,7 @@ static const char *name_in_mount(const char *path)
 		{ "/dev/dsp0", "dsp" },
 		{ "/dev/sound/dsp", "dsp" },
 		{ "/dev/dspW", "dsp,format=s16le" },
-		{ "/dev/audio", "dsp,format=mulaw" },
+		{ "/dev/audio", SUN_AUDIO_NAME },
 	};
 
 	if (!strncasecmp(path, MOUNT_SOURCE, strlen(MOUNT_SOURCE)))

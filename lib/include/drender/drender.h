@@ -242,7 +242,8 @@ int drender_stream_reconnect(struct drender_stream *stream);
 
 /*
  * Called on a thread of the library's with one period to fill, or just read.  It
- * returns the frames that it dealt with; fewer than it was given is the end.
+ * returns the frames that it dealt with; fewer than it was given is the end.  It
+ * must not close its own stream.
  */
 typedef size_t drender_callback(void *context, void *data, size_t frames);
 

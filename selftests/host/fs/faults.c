@@ -134,7 +134,7 @@ static void a_decoder_is_sandboxed_and_its_death_harms_no_one_else(void **state)
 	int16_t *noise = save_noise("a", RATE / 2, 1);
 	pid_t filesystem, writer, other, decoder;
 
-	run("sox -D -n -r 8000 -b 16 silence.flac trim 0 60");
+	run("sox -D -n -r 96000 -c 2 -b 16 silence.flac trim 0 30");
 	mount_up("");
 	filesystem = drenderfs_pid();
 	writer = run_in_background("cat silence.flac >fs/x 2>/dev/null");
@@ -211,6 +211,27 @@ static void signals_do_not_let_a_writer_fill_memory(void **state)
 	close(fd);
 }
 
+/* Samples that come before their format have to be kept until it does. */
+static void one_user_cannot_fill_memory_with_many_files(void **state)
+{
+	const size_t size = 7 << 20;
+	char *file = test_memory(size);
+	int fds[10];
+
+	memcpy(file, "RIFF\0\0\0\0WAVEdata\0\0\177", 20);
+	mount_up("");
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+		fds[i] = open_in_mount("x", O_WRONLY);
+	for (size_t i = 0; i < ARRAY_SIZE(fds) - 1; i++)
+		write_all(fds[i], file, size);
+	assert_in_range(write(fds[9], file, size), 1 << 20, 2 << 20);
+	assert_int_equal(write(fds[9], file, size), -1);
+	assert_int_equal(errno, ENOBUFS);
+	run("grep -q 'at most 64 MiB' fs/status; head -c 100 /dev/zero >fs/y");
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+		close(fds[i]);
+}
+
 static void an_idle_mount_never_wakes(void **state)
 {
 	char *before;
@@ -247,6 +268,7 @@ int main(void)
 			a_decoder_is_sandboxed_and_its_death_harms_no_one_else),
 		harness_test(too_many_files_are_refused_and_nothing_leaks),
 		harness_test(signals_do_not_let_a_writer_fill_memory),
+		harness_test(one_user_cannot_fill_memory_with_many_files),
 		harness_test(an_idle_mount_never_wakes),
 	};
 

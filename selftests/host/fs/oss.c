@@ -187,6 +187,33 @@ static void sox_and_ffmpeg_record(void **state)
 			   0.5, 0.02);
 }
 
+static void a_read_waits_for_all_that_it_asks_for(void **state)
+{
+	/* More than the buffer holds, and not whole frames. */
+	const size_t size = 70001;
+	char *data = test_memory(size);
+	int fd;
+
+	mount_up("--input monitor");
+	fd = open_dsp(O_RDONLY);
+	for (int i = 0; i < 3; i++)
+		assert_int_equal(read(fd, data, size), size);
+	close(fd);
+}
+
+static void a_failed_call_changes_nothing(void **state)
+{
+	int fd;
+
+	mount_up("");
+	fd = open_dsp(O_WRONLY);
+	daemon_kill();
+	assert_int_equal(ioctl(fd, SNDCTL_DSP_SPEED, &(int){ 8000 }), -1);
+	mount_up("");
+	assert_int_equal(control(fd, SOUND_PCM_READ_RATE, 0), RATE);
+	close(fd);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -196,6 +223,8 @@ int main(void)
 		harness_test(a_change_of_format_leaves_what_is_queued_alone),
 		harness_test(one_descriptor_plays_and_records),
 		harness_test(sox_and_ffmpeg_record),
+		harness_test(a_read_waits_for_all_that_it_asks_for),
+		harness_test(a_failed_call_changes_nothing),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -63,6 +63,53 @@ static void names_give_every_raw_format(void **state)
 		assert_sound_s16(sound_slice(sound, 480 * i, 480), noise, 480);
 }
 
+/* ffmpeg's decoders say what each of the 256 codes stands for. */
+static void names_give_the_narrow_formats_too(void **state)
+{
+	static const char *const formats[][2] = {
+		{ "u8", "U8" },
+		{ "s8", "s8" },
+		{ "mulaw", "MU_LAW" },
+		{ "alaw", "a-law" },
+	};
+	char *inputs = "", *outputs = "", *played = "";
+	struct sound expected, sound;
+	uint8_t codes[256];
+
+	for (size_t i = 0; i < sizeof(codes); i++)
+		codes[i] = i;
+	write_whole_file(scratch_path("codes"), codes, sizeof(codes));
+	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+		inputs = test_printf("%s -f %s -i codes", inputs,
+				     formats[i][0]);
+		outputs = test_printf("%s -map %zu %zu.wav", outputs, i, i);
+		played = test_printf("%scat codes >fs/rate=48k,format=%s\n",
+				     played, formats[i][1]);
+	}
+	run(FFMPEG "%s%s; sox [0-9].wav -c 2 expected.wav", inputs, outputs);
+	expected = without_gaps(sound_read_wav(scratch_path("expected.wav")));
+	mount_up("");
+	run("%s", played);
+	sound = recording_without_gaps();
+	assert_int_equal(sound.frames, expected.frames);
+	for (size_t i = 0; i < 2 * sound.frames; i++)
+		if (sound.samples[i] != expected.samples[i])
+			fail_msg("frame %zu is %g, not %g", i / 2,
+				 sound.samples[i] * 32768,
+				 expected.samples[i] * 32768);
+}
+
+static void names_give_24_bits_in_32_and_vidc(void **state)
+{
+	const int16_t expected[] = { 0x1234, -2, 0x1234, -2, 384, -31616 };
+
+	mount_up("");
+	run("printf '\\0\\64\\22\\0\\0\\376\\377\\0' >fs/rate=48k,channels=2,format=S24_LE\n"
+	    "printf '\\0\\22\\64\\0\\377\\377\\376\\0' >fs/rate=48k,channels=2,format=s24_32be\n"
+	    "printf '\\100\\377' >fs/rate=48k,channels=2,format=1");
+	assert_sound_s16(recording_without_gaps(), expected, 3);
+}
+
 static void defaults_and_volume_apply_to_raw_data(void **state)
 {
 	const int16_t expected[] = { 2000, 1000, 16000, 16000, 500, 1000 };
@@ -115,24 +162,28 @@ static void an_unplayable_file_fails_after_what_came_before(void **state)
 	assert_sound_s16(recording_without_gaps(), noise, 4800);
 }
 
-/* One second at 300 Hz and 5000, as in "The RISC OS Sound System". */
+/*
+ * 300 Hz at 5000, as in "The RISC OS Sound System".  This is a fifth of its second,
+ * all of which the guest suite "bytewise" plays.
+ */
 static struct sound play_example(unsigned int rate, unsigned int channels)
 {
-	int16_t *wave = make_tone(rate, channels, rate, 300, 5000);
+	const size_t frames = rate / 5;
+	int16_t *wave = make_tone(frames, channels, rate, 300, 5000);
 	struct sound sound;
 	int fd;
 
-	for (size_t i = 0; channels == 2 && i < rate; i++)
+	for (size_t i = 0; channels == 2 && i < frames; i++)
 		wave[2 * i] = 0;
 	mount_up("");
 	run("echo defaults rate=%u channels=%u >fs/ctl", rate, channels);
 	fd = open_in_mount("test", O_WRONLY | O_CREAT | O_TRUNC);
-	for (size_t i = 0; i < sizeof(*wave) * rate * channels; i++)
+	for (size_t i = 0; i < sizeof(*wave) * frames * channels; i++)
 		write_all(fd, (char *)wave + i, 1);
 	assert_int_equal(close(fd), 0);
 
 	sound = sound_trim(daemon_recording());
-	assert_in_range(sound.frames, RATE - 10, RATE + 200);
+	assert_in_range(sound.frames, RATE / 5 - 10, RATE / 5 + 200);
 	assert_float_equal(sound_amplitude(sound, 0, 300) * 32768, 5000, 10);
 	return sound;
 }
@@ -328,12 +379,52 @@ static void surround_is_mixed_down_with_its_centre_and_no_clipping(void **state)
 	}
 }
 
+/* Its last byte could be the first of "RIFF", and is held until the fsync(). */
+static void fsync_plays_the_last_frame_of_a_preallocated_file(void **state)
+{
+	int16_t *noise = save_noise("a", 4000, 1);
+	char *file = read_whole_file(scratch_path("a.wav"), NULL);
+	int fd;
+
+	noise[2 * 3000 - 1] = 'R' << 8;
+	mount_up("");
+	fd = open_in_mount("x", O_WRONLY);
+	assert_int_equal(posix_fallocate(fd, 0, 44 + 4 * 4000), 0);
+	write_all(fd, file, 44);
+	write_all(fd, noise, 4UL * 3000);
+	assert_int_equal(fsync(fd), 0);
+	assert_sound_s16(recording_without_gaps(), noise, 3000);
+	close(fd);
+}
+
+/* The kernel closes its file, and by then not even SIGKILL reaches it. */
+static void a_writer_that_exits_is_not_held_by_a_pause(void **state)
+{
+	int16_t *noise = save_noise("a", 480, 1);
+	pid_t writer;
+	int fd;
+
+	mount_up("");
+	fd = open_in_mount(STEREO, O_WRONLY);
+	run("echo stream %u pause >fs/ctl", first_stream());
+	writer = fork();
+	if (!writer)
+		_exit(write(fd, noise, 4UL * 480) < 0);
+	assert_int_equal(wait_for_exit(writer), 0);
+	close(fd);
+	run("echo stream %u resume >fs/ctl", first_stream());
+	wait_until("! grep -q stream fs/status");
+	assert_sound_s16(recording_without_gaps(), noise, 480);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		harness_test(close_returns_once_all_has_been_played),
 		harness_test(a_millisecond_is_played_whole),
 		harness_test(names_give_every_raw_format),
+		harness_test(names_give_the_narrow_formats_too),
+		harness_test(names_give_24_bits_in_32_and_vidc),
 		harness_test(defaults_and_volume_apply_to_raw_data),
 		harness_test(a_bad_name_fails_with_its_reason),
 		harness_test(an_unplayable_file_fails_after_what_came_before),
@@ -351,6 +442,8 @@ int main(void)
 		harness_test(nonblocking_writes_poll_and_fsync_drains),
 		harness_test(
 			surround_is_mixed_down_with_its_centre_and_no_clipping),
+		harness_test(fsync_plays_the_last_frame_of_a_preallocated_file),
+		harness_test(a_writer_that_exits_is_not_held_by_a_pause),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

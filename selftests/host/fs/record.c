@@ -80,6 +80,46 @@ static void a_wav_name_gives_a_header_and_converts(void **state)
 	wait_for_exit(writer);
 }
 
+/* Each looks ahead in the file, then goes back. */
+static void sox_and_ffmpeg_open_a_recording_by_name(void **state)
+{
+	static const char *const copies[] = { "sox.wav", "ffmpeg.wav" };
+	pid_t writer;
+
+	run("sox -n -r 48000 -c 2 -b 16 tone.wav synth 30 sine 1000 vol 0.5");
+	mount_up("");
+	writer = run_in_background("cat tone.wav >fs/x");
+	wait_until("grep -q state=running fs/status");
+	run("sox -V1 fs/monitor.wav sox.wav trim 0 1 &\n" FFMPEG
+	    " -i fs/monitor.wav -t 1 ffmpeg.wav; wait $!");
+	kill(writer, SIGKILL);
+	wait_for_exit(writer);
+	for (size_t i = 0; i < ARRAY_SIZE(copies); i++) {
+		struct sound sound = sound_read_wav(scratch_path(copies[i]));
+
+		assert_int_equal(sound.frames, RATE);
+		assert_float_equal(sound_amplitude(sound, 1, 1000), 0.5, 0.02);
+	}
+}
+
+static void only_the_start_of_a_recording_can_be_read_again(void **state)
+{
+	char *data = test_memory(1 << 16);
+	int fd;
+
+	mount_up("");
+	fd = open_in_mount("monitor.wav,channels=8,format=f64le", O_RDONLY);
+	assert_int_equal(pread(fd, data, 4, 1 << 30), 0);
+	assert_int_equal(pread(fd, data, 4, 1000), 4);
+	assert_int_equal(pread(fd, data, 4, 8), 4);
+	assert_memory_equal(data, "WAVE", 4);
+	while (lseek(fd, 0, SEEK_CUR) < 300000)
+		assert_true(read(fd, data, 1 << 16) > 0);
+	assert_int_equal(pread(fd, data, 4, 8), -1);
+	assert_int_equal(errno, ESPIPE);
+	close(fd);
+}
+
 static void a_waiting_reader_can_be_killed_or_stopped(void **state)
 {
 	pid_t reader;
@@ -145,6 +185,8 @@ int main(void)
 		harness_test(
 			many_readers_hear_the_mix_and_a_slow_one_harms_none),
 		harness_test(a_wav_name_gives_a_header_and_converts),
+		harness_test(sox_and_ffmpeg_open_a_recording_by_name),
+		harness_test(only_the_start_of_a_recording_can_be_read_again),
 		harness_test(a_waiting_reader_can_be_killed_or_stopped),
 		harness_test(cd_tracks_are_wav_files),
 	};

@@ -28,9 +28,14 @@ static void ctl_takes_lines_as_editors_write_them(void **state)
 		run("printf '%s' %d >fs/ctl; grep -qx 'volume %d' fs/ctl",
 		    variants[i], 100 + i, 100 + i);
 
+	run("printf 'volume 77\\r\\n' | iconv -t UTF-16 >fs/ctl; grep -qx 'volume 77' fs/ctl");
+
+	/* Each run() has a copy of the descriptor, and closes it. */
 	fd = open_in_mount("ctl", O_WRONLY);
-	for (const char *byte = "volume 42\n"; *byte; byte++)
+	for (const char *byte = "volume 42\n"; *byte; byte++) {
+		run("grep -qx 'volume 77' fs/ctl");
 		write_all(fd, byte, 1);
+	}
 	run("grep -qx 'volume 42' fs/ctl");
 	close(fd);
 }
@@ -41,11 +46,13 @@ static void ctl_takes_back_what_it_prints(void **state)
 	run("exec 3>fs/x; echo defaults rate=32k channels=2 >fs/ctl; cat fs/ctl >before\n"
 	    "printf 'volume 9\\ndefaults rate=8000\\n' >fs/ctl; cmp -s before fs/ctl && exit 1\n"
 	    "cp before fs/ctl; cat fs/ctl | cmp before -");
+	/* With 512 streams it prints about this much. */
+	run("yes 'volume 9' | head -n 2500 >many; cat many >fs/ctl");
 }
 
 static void a_bad_line_changes_nothing(void **state)
 {
-	char *before, *flood = memset(test_memory(20001), ' ', 20000);
+	char *before, *flood = memset(test_memory(70001), ' ', 70000);
 	int fd;
 
 	mount_up("");
@@ -53,7 +60,7 @@ static void a_bad_line_changes_nothing(void **state)
 	fd = open_in_mount("ctl", O_WRONLY);
 	assert_int_equal(write(fd, "volume 5\nvolume 500\n", 20), -1);
 	assert_int_equal(errno, EINVAL);
-	assert_int_equal(write(fd, flood, 20000), -1);
+	assert_int_equal(write(fd, flood, 70000), -1);
 	assert_int_equal(errno, EMSGSIZE);
 	/* This is the end of the line that was too long. */
 	write_all(fd, "volume 6\n", 9);
@@ -154,6 +161,8 @@ static void each_user_has_only_their_own_rights(void **state)
 		   writer);
 	id = first_stream();
 
+	/* As sox opens it. */
+	run(AS_PLAYER "sh -c 'true <>fs/x'");
 	assert_non_null(strstr(run(AS_STRANGER "sh -c '! true >fs/x'"),
 			       "Permission denied"));
 	assert_non_null(strstr(run(AS_STRANGER "cat fs/status"),
@@ -165,6 +174,8 @@ static void each_user_has_only_their_own_rights(void **state)
 	    "sh -c '! head -c 1 fs/capture && ! head -c 1 fs/monitor && ! head -c 1 fs/dsp && ! head -c 1 <>fs/dsp'");
 	run(AS_RECORDER "head -c 1 fs/capture fs/monitor fs/dsp");
 
+	run(AS_PLAYER
+	    "sh -c '! echo device wav:stolen >fs/ctl && ! true >fs/device=wav:stolen'");
 	run(AS_RECORDER "sh -c '! echo stream %u stop >fs/ctl'", id);
 	assert_int_equal(waitpid(writer, NULL, WNOHANG), 0);
 	run(AS_PLAYER "sh -c 'echo stream %u stop >fs/ctl'", id);
