@@ -359,8 +359,9 @@ static _kernel_oserror *convert_to_msf(struct swi_call *call)
 
 static _kernel_oserror *read_audio(struct swi_call *call)
 {
-	uint32_t blocks = swi_word(call, 2);
+	uint32_t start = block_in(call, 1), blocks = swi_word(call, 2);
 	struct drive *drive = named_drive(call);
+	_kernel_oserror *error;
 	void *buffer;
 
 	if (!drive)
@@ -371,10 +372,11 @@ static _kernel_oserror *read_audio(struct swi_call *call)
 	buffer = swi_output(call, 3, (size_t)blocks * DRENDER_CD_BLOCK_BYTES);
 	if (!buffer)
 		return call->fault;
-	return check_mode(call) ?:
-				  cd_result(drive,
-					    drender_cd_read(drive->cd, block_in(call, 1),
-							    blocks, buffer));
+	error = check_mode(call);
+	if (error)
+		return error;
+	return cd_result(drive,
+			 drender_cd_read(drive->cd, start, blocks, buffer));
 }
 
 static const struct swi swis[] = {

@@ -25,7 +25,8 @@ enum {
 static const char star_commands[] =
 	"Audio Configure DRenderDefaults DRenderOff DRenderStatus HDMIOff HDMIOn "
 	"MixVolume PlayIt_Driver PlayIt_Pause PlayIt_Play PlayIt_Queue "
-	"PlayIt_Status PlayIt_Stop PlayIt_Volume ReadEDID Speaker Voices Volume";
+	"PlayIt_Status PlayIt_Stop PlayIt_Volume ReadEDID Sound Speaker Voices "
+	"Volume";
 
 /* By its title, or by the path of its file. */
 static _kernel_oserror *require_module(const char *path)
@@ -88,37 +89,47 @@ static int spawn_drender(pid_t *child, char **argv, int error_fd)
 	return err;
 }
 
-/* Whatever it says on its standard error is the error. */
+/* Reads to the end, or the writer would die of SIGPIPE.  Keeps the first line. */
+static void read_first_line(int fd, char *text, size_t size)
+{
+	size_t length = 0;
+	char next;
+
+	while (TEMP_FAILURE_RETRY(read(fd, &next, 1)) > 0)
+		if (length < size - 1)
+			text[length++] = next;
+	text[length] = '\0';
+	text[strcspn(text, "\n")] = '\0';
+}
+
 static _kernel_oserror *run_drender(char **argv)
 {
-	char text[252];
-	int ends[2], err;
-	ssize_t count = 1;
-	size_t length = 0;
+	char complaint[252];
+	int ends[2], err, status;
 	pid_t child;
 
 	if (pipe2(ends, O_CLOEXEC))
 		return swi_error(DRENDER_RISCOS_ERRNO + errno, "%m");
 	err = spawn_drender(&child, argv, ends[1]);
 	close(ends[1]);
-	for (; count > 0 && length < sizeof(text) - 1;
-	     length += max64(count, 0))
-		count = TEMP_FAILURE_RETRY(read(ends[0], text + length,
-						sizeof(text) - 1 - length));
+	read_first_line(ends[0], complaint, sizeof(complaint));
 	close(ends[0]);
 	if (err)
 		return swi_error(DRENDER_RISCOS_ERRNO + err,
 				 "Cannot run drender: %s", strerror(err));
-	TEMP_FAILURE_RETRY(waitpid(child, NULL, 0));
-	text[length] = '\0';
-	text[strcspn(text, "\n")] = '\0';
-	return length ? swi_error(ERROR_BAD_COMMAND, "%s", text) : NULL;
+	/* A program that reaps every child leaves only the complaint to go by. */
+	if (TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) < 0)
+		status = *complaint != '\0';
+	if (!status)
+		return NULL;
+	return swi_error(ERROR_BAD_COMMAND, "%s",
+			 *complaint ? complaint : "drender has died");
 }
 
 static _kernel_oserror *os_cli(struct swi_call *call)
 {
-	char line[1024], *argv[MAX_WORDS + 2] = { "drender" },
-					   **words = argv + 1;
+	char *argv[MAX_WORDS + 2] = { "drender" }, **words = argv + 1;
+	char line[1024];
 	int count;
 
 	if (!swi_string(call, 0, line, sizeof(line), 31))

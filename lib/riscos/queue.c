@@ -15,6 +15,9 @@
 /* How long a stream that should be playing out may stand still. */
 #define PATIENCE_MS 1000
 
+/* No call holds a module's lock for this long while the daemon answers. */
+#define EXIT_LOCK_SECONDS 2
+
 uint32_t queue_lead(uint32_t rate)
 {
 	const char *text = getenv("DRENDER_RISCOS_LEAD_MS");
@@ -358,9 +361,10 @@ void queue_close(struct queue *queue, bool play_out)
 	pthread_mutex_lock(lock);
 }
 
+/* By the wall clock: ThreadSanitizer does not know pthread_mutex_clocklock(). */
 bool queue_lock_at_exit(pthread_mutex_t *lock)
 {
-	struct timespec until = { .tv_sec = time(NULL) + 2 };
+	struct timespec until = { .tv_sec = time(NULL) + EXIT_LOCK_SECONDS };
 
 	return !pthread_mutex_timedlock(lock, &until);
 }

@@ -32,11 +32,11 @@ struct queue {
 	bool paused;
 	bool closing;
 	int error; /* -ECANCELED if it was stopped, or has ended */
+	pid_t process; /* that has the thread: the parent, after a fork */
 
 	pthread_mutex_t *lock;
 	pthread_cond_t changed;
 	pthread_t thread;
-	pid_t process;
 	bool thread_closes;
 	bool play_out;
 	struct frame *frames;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* DigitalRenderer's SWIs. */
+#include <unistd.h>
+
 #include "lib/riscos/renderer-defaults.h"
 #include "lib/riscos/renderer-session.h"
 #include "lib/riscos/swi.h"
@@ -144,6 +146,17 @@ static _kernel_oserror *deactivate(struct swi_call *call)
 	session_end(!broken &&
 		    (session.mode != STREAMING || !buffers_waiting()));
 	return NULL;
+}
+
+/* On RISC OS the sound that has left the ring outlives its program. */
+__attribute__((destructor)) static void deactivate_at_exit(void)
+{
+	if (!queue_lock_at_exit(&renderer.lock))
+		return;
+	if (session.queue && session.queue->process == getpid() &&
+	    session.mode != CALLING_BACK)
+		deactivate(NULL);
+	pthread_mutex_unlock(&renderer.lock);
 }
 
 static _kernel_oserror *set_paused(bool paused)

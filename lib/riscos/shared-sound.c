@@ -74,8 +74,9 @@ static _kernel_oserror *install_handler(struct swi_call *call)
 
 	if (handler.flags & TYPE_GIVEN)
 		handler.type = swi_int(call, 4);
-	error = check_type(handler.type) ?:
-					   swi_routine(call, 0, &handler.routine);
+	error = check_type(handler.type);
+	if (!error)
+		error = swi_routine(call, 0, &handler.routine);
 	if (error)
 		return error;
 	if (call->r[3] && !swi_string(call, 3, handler.name, NAME_SIZE, 31))
@@ -261,8 +262,9 @@ static _kernel_oserror *driver_mixer(struct swi_call *call)
 
 	if (!workspace)
 		return call->fault;
-	error = check_driver_number(swi_word(call, 0)) ?:
-							 system_connect(&daemon);
+	error = check_driver_number(swi_word(call, 0));
+	if (!error)
+		error = system_connect(&daemon);
 	if (error)
 		return error;
 	count = count_mixers(daemon, number, &channel);

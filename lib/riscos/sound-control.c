@@ -57,13 +57,12 @@ static _kernel_oserror *mixer_result(int result)
 
 static struct mixer_block block_of(const struct drender_mixer_channel *channel)
 {
+	uint32_t flags = channel->flags;
+
 	return (struct mixer_block){
-		.flags = (channel->flags & DRENDER_MIXER_FIXED ? BLOCK_FIXED :
-								 0) |
-			 (channel->flags & DRENDER_MIXER_MONO ? BLOCK_MONO :
-								0) |
-			 (channel->flags & DRENDER_MIXER_MUTED ? BLOCK_MUTED :
-								 0),
+		.flags = (flags & DRENDER_MIXER_FIXED ? BLOCK_FIXED : 0) |
+			 (flags & DRENDER_MIXER_MONO ? BLOCK_MONO : 0) |
+			 (flags & DRENDER_MIXER_MUTED ? BLOCK_MUTED : 0),
 		.category = (int16_t)channel->category,
 		.min_gain = channel->min_gain,
 		.max_gain = channel->max_gain,
@@ -75,14 +74,13 @@ static _kernel_oserror *examine_mixer(struct swi_call *call)
 {
 	const size_t size = sizeof(struct mixer_block);
 	size_t room = max64(0, swi_int(call, 2)) / size, count;
+	struct drender_mixer_channel channel = { .size = sizeof(channel) };
 	struct mixer mixer;
 	_kernel_oserror *error = named_mixer(call, &mixer);
 
 	if (error)
 		return error;
 	for (count = 0;; count++) {
-		struct drender_mixer_channel channel = { .size = sizeof(
-								 channel) };
 		int found = drender_mixer_get(mixer.daemon,
 					      mixer.controller.device.id, count,
 					      &channel);
@@ -110,11 +108,13 @@ static _kernel_oserror *named_channel(struct swi_call *call,
 				      struct mixer *mixer,
 				      struct drender_mixer_channel *channel)
 {
-	return named_mixer(call, mixer) ?:
-					  mixer_result(mixer_find(mixer->daemon,
-								  mixer->controller.device.id,
-								  swi_int(call, 1),
-								  swi_word(call, 2), channel));
+	_kernel_oserror *error = named_mixer(call, mixer);
+
+	if (error)
+		return error;
+	return mixer_result(
+		mixer_find(mixer->daemon, mixer->controller.device.id,
+			   swi_int(call, 1), swi_word(call, 2), channel));
 }
 
 /* The call always carries both settings, so one that is fixed is passed over. */

@@ -87,9 +87,10 @@ static _kernel_oserror *speaker(struct swi_call *call)
 		swi_set(call, 0, ON);
 		return error;
 	}
-	return swi_result(err) ?:
-				 switch_setting(call, "speaker",
-						!(channel.flags & DRENDER_MIXER_MUTED));
+	if (err)
+		return swi_result(err);
+	return switch_setting(call, "speaker",
+			      !(channel.flags & DRENDER_MIXER_MUTED));
 }
 
 static _kernel_oserror *stereo(struct swi_call *call)

@@ -145,12 +145,10 @@ _kernel_oserror *controller_named(struct swi_call *call,
 int mixer_find(struct drender *daemon, const char *device, int category,
 	       uint32_t index, struct drender_mixer_channel *channel)
 {
+	channel->size = sizeof(*channel);
 	for (unsigned int number = 0;; number++) {
-		int found;
+		int found = drender_mixer_get(daemon, device, number, channel);
 
-		*channel = (struct drender_mixer_channel){ .size = sizeof(
-								   *channel) };
-		found = drender_mixer_get(daemon, device, number, channel);
 		if (found <= 0)
 			return found ?: -ENOENT;
 		if (channel->category == category && channel->index == index)

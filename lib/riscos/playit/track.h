@@ -12,8 +12,8 @@
 /* Samples with no header, between two byte offsets. */
 struct raw_range {
 	struct drender_format format;
-	int64_t start,
-		end; /* an end that is not after the start is the file's */
+	int64_t start;
+	int64_t end; /* the file's own, if this is not after the start */
 };
 
 struct track {

@@ -116,6 +116,30 @@ static void deactivate_cuts_a_long_queue(void **state)
 	assert_true(heard().frames < 4 * RATE);
 }
 
+#define EXIT_SEED 9
+#define EXIT_FRAMES 16384
+
+/* The whole sound fits in the lead, so the ring empties before it is heard. */
+static int stream_and_exit(void)
+{
+	DRender_NumBuffers(2);
+	DRender_Activate16(2, 512, RATE, 0);
+	DRender_StreamFlags(DRStream_OverBlock, -1);
+	stream(make_noise(2 * EXIT_FRAMES, 30000, EXIT_SEED), 2 * EXIT_FRAMES);
+	while (DRender_StreamStatistics() > 0)
+		usleep(1000);
+	return 0;
+}
+
+static void what_has_left_the_ring_outlives_its_program(void **state)
+{
+	int16_t *noise = make_noise(2 * EXIT_FRAMES, 30000, EXIT_SEED);
+
+	start_sound_system();
+	assert_int_equal(shell(NULL, "$BUILD/tests/riscos-renderer exit"), 0);
+	assert_sound_s16(heard(), swapped(noise, EXIT_FRAMES), EXIT_FRAMES);
+}
+
 static void polling_plays_each_buffer_once(void **state)
 {
 	enum {
@@ -378,7 +402,7 @@ static int reset_renderer(void **state)
 #define renderer_test(test) \
 	cmocka_unit_test_setup_teardown(test, harness_setup, reset_renderer)
 
-int main(void)
+int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
 		renderer_test(unixlib_order_plays_exactly),
@@ -386,6 +410,7 @@ int main(void)
 		renderer_test(full_ring_drops_the_excess),
 		renderer_test(pause_keeps_the_queue_and_a_swap_reaches_it),
 		renderer_test(deactivate_cuts_a_long_queue),
+		renderer_test(what_has_left_the_ring_outlives_its_program),
 		renderer_test(polling_plays_each_buffer_once),
 		renderer_test(polling_underrun_repeats_the_buffer),
 		renderer_test(stream_underrun_repeats_if_asked),
@@ -399,5 +424,7 @@ int main(void)
 		renderer_test(a_dead_daemon_fails_even_a_blocked_call),
 	};
 
+	if (argc > 1 && !strcmp(argv[1], "exit"))
+		return stream_and_exit();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -32,6 +32,10 @@ extern "C" {
 #define DRFORMAT_S16RL 2
 #define DRFORMAT_S16LR 3
 
+/* What older copies of this header call the same formats. */
+#define DRFORMAT_16LIN DRFORMAT_S16RL
+#define DRFORMAT_16SWAP DRFORMAT_S16LR
+
 /*
  * After swis.h these names are SWI numbers.  Followed by a bracket they become
  * other names, for the same symbols, so that a program can have both.
