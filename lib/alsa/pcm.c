@@ -160,12 +160,17 @@ static snd_pcm_uframes_t frames_ahead(struct plugin *plugin)
 	return 0;
 }
 
-/* alsa-lib ends a drain once the buffer is empty, so the last frame stays in. */
+/*
+ * alsa-lib ends a drain once the whole buffer is available.  So a playback's last
+ * frame stays in until it is heard, and a capture, which stops at once, is full.
+ */
 static snd_pcm_sframes_t count_undrained(struct plugin *plugin)
 {
 	snd_pcm_ioplug_t *io = &plugin->io;
 	int error;
 
+	if (!is_playback(plugin))
+		return (snd_pcm_sframes_t)io->buffer_size;
 	drender_stream_set_nonblock(plugin->stream, true);
 	error = drender_stream_drain(plugin->stream);
 	if (error != -EAGAIN)
@@ -182,7 +187,7 @@ static snd_pcm_sframes_t count_queued(struct plugin *plugin)
 
 	if (!plugin->stream)
 		return (snd_pcm_sframes_t)plugin->staged;
-	if (is_playback(plugin) && plugin->io.state == SND_PCM_STATE_DRAINING)
+	if (plugin->io.state == SND_PCM_STATE_DRAINING)
 		return count_undrained(plugin);
 	available = drender_stream_available(plugin->stream);
 	error = drender_stream_status(plugin->stream, &status);

@@ -230,6 +230,19 @@ static void a_slow_reader_is_told_of_its_overrun(void **state)
 	snd_pcm_close(pcm);
 }
 
+/* A drain that waited for the buffer to fill would give -EAGAIN. */
+static void draining_a_capture_stops_it_at_once(void **state)
+{
+	snd_pcm_t *pcm;
+
+	prepare("--output null --input monitor");
+	pcm = open_pcm(SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK, 9000);
+	assert_int_equal(snd_pcm_start(pcm), 0);
+	assert_int_equal(snd_pcm_drain(pcm), 0);
+	assert_int_equal(snd_pcm_state(pcm), SND_PCM_STATE_SETUP);
+	snd_pcm_close(pcm);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -245,6 +258,7 @@ int main(void)
 		harness_test(pause_and_stop_reach_the_stream),
 		harness_test(a_program_recovers_onto_a_new_daemon),
 		harness_test(a_slow_reader_is_told_of_its_overrun),
+		harness_test(draining_a_capture_stops_it_at_once),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, finish);
