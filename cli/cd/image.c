@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /* A disc made of the files that a cue sheet names. */
 #include <dirent.h>
+#include <iconv.h>
 #include <sys/stat.h>
 
 #include "cli/cd/cue.h"
@@ -193,11 +194,39 @@ static void image_close(struct disc *disc)
 	free(image);
 }
 
+/* As Windows saves "Unicode".  Returns the new size, which may be the same. */
+static ssize_t convert_utf16(char **text, ssize_t size)
+{
+	size_t left = size, room = 2 * left;
+	char *from = *text, *converted, *to;
+	iconv_t converter;
+
+	if (strncmp(from, "\xff\xfe", 2) != 0 &&
+	    strncmp(from, "\xfe\xff", 2) != 0)
+		return size;
+	converter = iconv_open("UTF-8", "UTF-16");
+	if ((intptr_t)converter == -1)
+		return size;
+	converted = calloc(1, room + 1);
+	to = converted;
+	if (converted && !iconv(converter, &from, &left, &to, &room)) {
+		free(*text);
+		*text = converted;
+		size = to - converted;
+	} else {
+		free(converted);
+	}
+	iconv_close(converter);
+	return size;
+}
+
 static int load(struct image *image, const char *sheet)
 {
 	ssize_t size = file_read(sheet, MAX_SHEET_BYTES, &image->text);
 	int err;
 
+	if (image->text)
+		size = convert_utf16(&image->text, size);
 	if (size == -EFBIG || (image->text && memchr(image->text, 0, size)))
 		return failed(-EBADMSG,
 			      "it is not a cue sheet, and has none beside it");

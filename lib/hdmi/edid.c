@@ -219,6 +219,26 @@ static size_t read_hex(char *text, uint8_t *bytes)
 	return count;
 }
 
+/* A binary EDID starts with a zero. */
+static bool is_text(const uint8_t *data, size_t size)
+{
+	uint32_t mark = size >= 2 ? get_le(data, 2) : 0;
+
+	return mark == 0xfeff || mark == 0xfffe ||
+	       (size && !memchr(data, 0, size));
+}
+
+/* Hex needs nothing else, so this deals with UTF-16 and byte-order marks. */
+static char *copy_ascii(const uint8_t *data, size_t size)
+{
+	char *text = calloc(1, size + 1), *to = text;
+
+	for (size_t i = 0; text && i < size; i++)
+		if (data[i] && data[i] < 0x80)
+			*to++ = (char)data[i];
+	return text;
+}
+
 int drender_hdmi_parse_edid(const struct drender_hdmi **hdmi, const void *data,
 			    size_t size)
 {
@@ -227,9 +247,9 @@ int drender_hdmi_parse_edid(const struct drender_hdmi **hdmi, const void *data,
 	int err;
 
 	*hdmi = NULL;
-	if (!size || memchr(data, 0, size))
+	if (!is_text(data, size))
 		return parse_binary(hdmi, data, size);
-	text = strndup(data, size);
+	text = copy_ascii(data, size);
 	bytes = malloc(size);
 	if (text && bytes) {
 		size = read_hex(text, bytes);

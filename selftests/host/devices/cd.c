@@ -138,6 +138,20 @@ static void gaps_and_several_files(void **state)
 	drender_cd_close(cd);
 }
 
+static void a_sheet_may_be_in_utf16(void **state)
+{
+	struct drender_cd *cd;
+
+	make_disc(TWO_TRACKS "TITLE \"Caf\xc3\xa9\"\r\n");
+	assert_int_equal(
+		shell(NULL,
+		      "cd $SCRATCH && iconv -f UTF-8 -t UTF-16 disc.cue >wide.cue"),
+		0);
+	cd = open_cd(scratch_path("wide.cue"));
+	assert_string_equal(expect_track(cd, 2, 25, 35).title, "Caf\xc3\xa9");
+	drender_cd_close(cd);
+}
+
 static void data_is_never_given_as_audio(void **state)
 {
 	struct drender_cd *cd = open_cd(make_disc(
@@ -342,6 +356,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(corpus_images_rip_exactly),
 		harness_test(gaps_and_several_files),
+		harness_test(a_sheet_may_be_in_utf16),
 		harness_test(data_is_never_given_as_audio),
 		harness_test(paranoia_reads_exactly),
 		harness_test(faulty_sheets_are_named),

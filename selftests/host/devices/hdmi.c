@@ -63,6 +63,8 @@ static void binary_and_hex_agree(void **state)
 		"cat",
 		"od -An -v -tx1",
 		"od -An -v -tx1 | tr -d ' '",
+		"od -An -v -tx1 | iconv -t UTF-16",
+		"{ printf '\\357\\273\\277'; od -An -v -tx1; }",
 		"od -An -v -tx1 | sed 's/ /, 0x/g'",
 		"od -Ax -v -tx1z | sed -n 's/ /: /p'",
 		"{ echo 'EDID (hex):'; echo; od -An -v -tx1; echo '-----'; echo 'ad be'; }",
