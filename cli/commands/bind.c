@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* drender bind and unbind: hand an HD Audio controller from driver to driver. */
+#include <ctype.h>
 #include <glob.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -32,6 +33,8 @@ static void set_address(struct function *function, const char *domain,
 {
 	snprintf(function->address, sizeof(function->address), "%s%.16s",
 		 domain, address);
+	for (char *digit = function->address; *digit; digit++)
+		*digit = (char)tolower((unsigned char)*digit);
 	snprintf(function->folder, sizeof(function->folder), PCI "/devices/%s",
 		 function->address);
 }
@@ -92,7 +95,7 @@ static int find_controller(struct function *function, const char *address)
 {
 	if (!address)
 		return find_only_controller(function);
-	if (!*address || address[strspn(address, "0123456789abcdef:.")])
+	if (!*address || address[strspn(address, "0123456789abcdefABCDEF:.")])
 		return usage_error("\"%s\" is not a PCI address such as 00:1f.3",
 				   QUOTED(address));
 	set_address(function,

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* drender cd: the drive, the disc, playing and ripping. */
 #include <errno.h>
-#include <signal.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "cli/interrupt.h"
 #include "cli/json.h"
 #include "cli/progress.h"
 #include "cli/table.h"
@@ -13,7 +13,7 @@
 
 #define BYTES_PER_SECOND (CD_RATE * 4.0)
 #define READ_BLOCKS 50
-#define WATCH_US 100000
+#define WATCH_MS 100
 
 /* The arguments: a word that is not a number is the source. */
 struct job {
@@ -31,18 +31,6 @@ struct action {
 };
 
 static char buffer[READ_BLOCKS * DRENDER_CD_BLOCK_BYTES];
-static volatile sig_atomic_t interrupted;
-
-static void interrupt(int number)
-{
-	interrupted = true;
-}
-
-static void catch_interrupts(void)
-{
-	signal(SIGINT, interrupt);
-	signal(SIGTERM, interrupt);
-}
 
 #define TIME_OF(blocks) format_time((char[24]){ 0 }, blocks)
 
@@ -175,14 +163,14 @@ static int wait_for_end(const struct job *job, uint32_t start)
 	struct drender_cd_status status = { .size = sizeof(status) };
 
 	catch_interrupts();
-	while (!interrupted && !drender_cd_status(job->cd, &status) &&
+	while (!interrupted() && !drender_cd_status(job->cd, &status) &&
 	       is_sounding(&status)) {
 		progress_show("CD", (status.position - start) / 75.0,
 			      (status.end - start) / 75.0);
-		usleep(WATCH_US);
+		interruptible_poll(NULL, 0, WATCH_MS);
 	}
 	progress_end();
-	if (interrupted)
+	if (interrupted())
 		return library_result(drender_cd_stop(job->cd));
 	return status.state == DRENDER_CD_FAILED ?
 		       fail("%s", drender_last_error()) :
@@ -311,12 +299,12 @@ static int copy_track(const struct job *job, unsigned int number, FILE *file,
 
 	while ((got = drender_cd_read_wav(job->cd, number, done, buffer,
 					  sizeof(buffer))) > 0 &&
-	       !interrupted && fwrite(buffer, got, 1, file) == 1) {
+	       !interrupted() && fwrite(buffer, got, 1, file) == 1) {
 		done += got;
 		progress_show(path, done / BYTES_PER_SECOND, seconds);
 	}
 	progress_end();
-	if (interrupted)
+	if (interrupted())
 		return fail("interrupted");
 	return got > 0 ? fail("%s: %m", QUOTED(path)) : library_result(got);
 }

@@ -93,9 +93,10 @@ static void print_text(const struct drender_hdmi *hdmi)
 	for (unsigned int i = 0; drender_hdmi_format(hdmi, i); i++)
 		print_format(drender_hdmi_format(hdmi, i));
 	if (!drender_hdmi_format(hdmi, 0))
-		puts(hdmi->flags & DRENDER_HDMI_BASIC_AUDIO ?
-			     "  no audio descriptors, but basic audio" :
-			     "  no audio");
+		printf("  no audio descriptors%s\n",
+		       hdmi->flags & DRENDER_HDMI_BASIC_AUDIO ?
+			       ", but basic audio" :
+			       "");
 	if (!(hdmi->flags & DRENDER_HDMI_HAS_SPEAKERS))
 		return;
 	printf("  speakers (0x%02x):", hdmi->speakers);

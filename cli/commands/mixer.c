@@ -72,6 +72,10 @@ static int list(const char *device, bool json, long category, long index)
 
 	if (found < 0)
 		return library_result(found);
+	if (!found && !json) {
+		puts("This device has no hardware mixer.");
+		return 0;
+	}
 	if (json)
 		json_array(NULL);
 	else
@@ -127,6 +131,22 @@ static int parse_change(const char *text, int32_t *gain, int32_t *mute)
 	return 0;
 }
 
+/* The library takes any gain for such a channel, and nothing would happen. */
+static int refuse_if_fixed(const char *device, long category, long index)
+{
+	struct drender_mixer_channel channel = { .size = sizeof(channel) };
+	struct drender *daemon = daemon_connection();
+
+	for (unsigned int number = 0;
+	     drender_mixer_get(daemon, device, number, &channel) > 0; number++)
+		if (channel.category == category &&
+		    (long)channel.index == index &&
+		    channel.flags & DRENDER_MIXER_FIXED)
+			return fail("%s has a fixed gain; see drender mixer",
+				    QUOTED(channel.name));
+	return 0;
+}
+
 static int mixer(const struct invocation *call)
 {
 	const char *device = option_value(call, "device");
@@ -134,9 +154,8 @@ static int mixer(const struct invocation *call)
 	long category = DRENDER_KEEP, index = DRENDER_KEEP;
 	int status = call->argc ? parse_category(call->argv[0], &category) : 0;
 
-	if (!status && option_given(call, "index"))
-		status = parse_integer("the index", option_value(call, "index"),
-				       0, 255, &index);
+	if (!status)
+		status = option_integer(call, "index", 0, 255, &index);
 	for (int i = 1; !status && i < call->argc; i++) {
 		int32_t earlier = gain;
 
@@ -153,9 +172,11 @@ static int mixer(const struct invocation *call)
 	if (call->argc < 2)
 		return list(device, option_given(call, "json"), category,
 			    index);
+	index = max64(index, 0);
+	if (gain != DRENDER_KEEP && refuse_if_fixed(device, category, index))
+		return EXIT_FAILURE;
 	return library_result(drender_mixer_set(daemon_connection(), device,
-						category, max64(index, 0), gain,
-						mute));
+						category, index, gain, mute));
 }
 
 static const struct command mixer_command = {

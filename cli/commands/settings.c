@@ -85,7 +85,6 @@ static const struct command_option defaults_options[] = {
 
 static const struct command defaults_command = {
 	.name = "defaults",
-	.aliases = "DRenderDefaults",
 	.group = GROUP_SOUND,
 	.summary = "Show or change how data without a header is played",
 	.details =
@@ -97,6 +96,15 @@ static const struct command defaults_command = {
 	.run = defaults,
 };
 REGISTER_COMMAND(defaults_command);
+
+static const struct command star_defaults_command = {
+	.name = "DRenderDefaults",
+	.group = GROUP_RISCOS,
+	.summary = "The same as \"defaults\"",
+	.options = defaults_options,
+	.run = defaults,
+};
+REGISTER_COMMAND(star_defaults_command);
 
 static int print_control_lines(void)
 {

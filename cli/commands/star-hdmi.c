@@ -22,12 +22,11 @@ REGISTER_COMMAND(read_edid_command);
 /* Returns how many digital outputs it has switched, or an error. */
 static int switch_outputs(const char *device, bool on)
 {
+	struct drender_mixer_channel channel = { .size = sizeof(channel) };
 	struct drender *daemon = daemon_connection();
 	int switched = 0;
 
 	for (unsigned int i = 0;; i++) {
-		struct drender_mixer_channel channel = { .size = sizeof(
-								 channel) };
 		int result = drender_mixer_get(daemon, device, i, &channel);
 
 		if (result <= 0)

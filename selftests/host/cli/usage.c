@@ -39,6 +39,7 @@ static void completion_offers_what_fits(void **state)
 			    "s16le\ns16be\n");
 	assert_string_equal(expect("drender __complete -- play --raw x", 0, ""),
 			    "@files\n");
+	expect("drender __complete drenderd", 0, "DRenderDefaults\n");
 	daemon_start("--output null");
 	expect("drender __complete -- play --device ''", 0, "null");
 }
@@ -48,6 +49,15 @@ static void defaults_are_digital_renderers(void **state)
 	daemon_start("--output null");
 	expect("drender '*drenderDEFAULTS'", 0,
 	       "Channels: 1. Format: 16bit signed linear (little-endian, right-left order). Period: 45. Frequency: 22050. Buffer size: 512. Num buffers: 43\n");
+}
+
+static void a_star_command_may_be_quoted_whole(void **state)
+{
+	daemon_start("--output null");
+	expect("drender '*VOLUME 111' && drender '*sound off' && drender status",
+	       0, "Volume: 111, sound off\n");
+	expect_one_line("drender '*Volume 200'", 1, "from 1 to 127");
+	expect("drender '*configure'", 2, "Configure SoundDefault");
 }
 
 static void defaults_change_all_or_not_at_all(void **state)
@@ -141,6 +151,7 @@ int main(void)
 		harness_test(every_command_has_help_that_fits),
 		harness_test(completion_offers_what_fits),
 		harness_test(defaults_are_digital_renderers),
+		harness_test(a_star_command_may_be_quoted_whole),
 		harness_test(defaults_change_all_or_not_at_all),
 		harness_test(ctl_takes_back_what_it_prints),
 		harness_test(a_hostile_name_stays_text),

@@ -198,6 +198,14 @@ static void the_documents_hdmi_formats(void **state)
 	assert_contains(drender_says(0, "readedid"), "AC-3");
 }
 
+static void a_warning_is_no_error_for_os_cli(void **state)
+{
+	connect_display();
+	assert_int_equal(truncate(scratch_path("edid"), 128), 0);
+	assert_contains(drender_says(0, "ReadEDID"), "warning");
+	assert_contains(drender_says(0, "'* ReadEDID'"), "Screen");
+}
+
 static void usb_calls_refuse_what_is_not_there(void **state)
 {
 	int32_t block[4] = { RATE, 0x01020210 };
@@ -222,6 +230,7 @@ int main(void)
 		harness_test(a_track_plays_exactly),
 		harness_test(playing_pauses_and_stops),
 		harness_test(the_documents_hdmi_formats),
+		harness_test(a_warning_is_no_error_for_os_cli),
 		harness_test(usb_calls_refuse_what_is_not_there),
 	};
 
