@@ -152,6 +152,26 @@ static const struct channel *find(const struct desk *desk, int category,
 	return NULL;
 }
 
+/* A USB device may name its only level after itself, which makes it aux-out. */
+static const struct channel *main_level(const struct desk *desk,
+					const struct side *side)
+{
+	const struct channel *other = NULL;
+
+	for (unsigned int i = 0; i < desk->count; i++) {
+		const struct channel *channel = &desk->channels[i];
+
+		if (channel->side != side)
+			continue;
+		if (channel->category == DRENDER_SYSTEM)
+			return channel;
+		if (!other && channel->category == DRENDER_AUX_OUT &&
+		    side->has_volume(channel->element))
+			other = channel;
+	}
+	return other;
+}
+
 /*
  * A simple card has one level for each direction and does not say what is
  * connected.  That level then stands for both of the likely categories.
@@ -160,15 +180,9 @@ static void add_stand_ins(struct desk *desk, const struct side *side,
 			  enum drender_category first,
 			  enum drender_category second)
 {
-	const struct channel *level;
-	unsigned int index = 0;
+	const struct channel *level = main_level(desk, side);
 
-	if (find(desk, first, 0) || find(desk, second, 0))
-		return;
-	do
-		level = find(desk, DRENDER_SYSTEM, index++);
-	while (level && level->side != side);
-	if (!level)
+	if (!level || find(desk, first, 0) || find(desk, second, 0))
 		return;
 	add(desk, level->element, side, first);
 	add(desk, level->element, side, second);

@@ -29,7 +29,8 @@
 
 struct card {
 	ino_t node; /* of its control device; new each time it is plugged in */
-	char id[CARD_ID_SIZE + 40];
+	struct card_identity identity;
+	char id[CARD_ID_SIZE + 40]; /* the identity's, made unique */
 	struct controller *pcms[MAX_PCMS];
 };
 
@@ -49,8 +50,10 @@ static bool id_is_taken(const char *id)
 	return false;
 }
 
-static void choose_id(struct card *card, const struct card_identity *identity)
+static void choose_id(struct card *card)
 {
+	const struct card_identity *identity = &card->identity;
+
 	strscpy(card->id, identity->id, sizeof(identity->id));
 	if (id_is_taken(card->id))
 		snprintf(card->id, sizeof(card->id), "%s-%s", identity->id,
@@ -75,9 +78,9 @@ static uint32_t ask_pcm(int control, int device, struct snd_pcm_info *info)
 	       (records ? DRENDER_DEVICE_RECORDS : 0);
 }
 
-static void add_pcm(struct card *card, const struct card_identity *identity,
-		    int control, int device)
+static void add_pcm(struct card *card, int control, int device)
 {
+	const struct card_identity *identity = &card->identity;
 	struct controller *controller;
 	struct snd_pcm_info info;
 	uint32_t directions = ask_pcm(control, device, &info);
@@ -103,28 +106,34 @@ static void add_pcm(struct card *card, const struct card_identity *identity,
 	listener->added(controller);
 }
 
-static void add_card(int number, int control, const struct stat *node)
+/* snd-usb-audio may register a card before it has probed every interface. */
+static void add_new_pcms(struct card *card, int control)
 {
-	struct card_identity identity = { 0 };
-	struct udev_device *sysfs;
-	struct card *card;
 	int device = -1;
-
-	if (ioctl(control, SNDRV_CTL_IOCTL_CARD_INFO, &identity.info))
-		return;
-	card = calloc(1, sizeof(*card));
-	if (!card)
-		return;
-	sysfs = udev_device_new_from_devnum(udev, 'c', node->st_rdev);
-	identify_card(&identity, sysfs);
-	udev_device_unref(sysfs);
-	card->node = node->st_ino;
-	choose_id(card, &identity);
-	cards[number] = card;
 
 	while (!ioctl(control, SNDRV_CTL_IOCTL_PCM_NEXT_DEVICE, &device) &&
 	       device >= 0 && device < MAX_PCMS)
-		add_pcm(card, &identity, control, device);
+		if (!card->pcms[device])
+			add_pcm(card, control, device);
+}
+
+/* NULL if it has gone again. */
+static struct card *card_new(int control, const struct stat *node)
+{
+	struct card *card = calloc(1, sizeof(*card));
+	struct udev_device *sysfs;
+
+	if (!card ||
+	    ioctl(control, SNDRV_CTL_IOCTL_CARD_INFO, &card->identity.info)) {
+		free(card);
+		return NULL;
+	}
+	sysfs = udev_device_new_from_devnum(udev, 'c', node->st_rdev);
+	identify_card(&card->identity, sysfs);
+	udev_device_unref(sysfs);
+	card->node = node->st_ino;
+	choose_id(card);
+	return card;
 }
 
 static void remove_card(int number)
@@ -139,7 +148,7 @@ static void remove_card(int number)
 	free(card);
 }
 
-/* The kernel makes a card's control node last, so the card is then whole. */
+/* The kernel makes a card's control node after those of its PCMs. */
 static int open_control(int number, struct stat *node)
 {
 	char path[32];
@@ -177,7 +186,10 @@ static void look(void)
 		if (control[number] < 0)
 			continue;
 		if (!cards[number])
-			add_card(number, control[number], &node[number]);
+			cards[number] = card_new(control[number],
+						 &node[number]);
+		if (cards[number])
+			add_new_pcms(cards[number], control[number]);
 		close(control[number]);
 	}
 }
