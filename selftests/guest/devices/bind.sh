@@ -44,8 +44,8 @@ a_writer_carries_on() {
 other_devices_are_refused() {
 	not drender bind 00:00.0 2>error
 	expect_line 'not an HD Audio controller' cat error
-	not drender bind 00:1e.7 2>error
-	expect_line 'no PCI device' cat error
+	not drender bind 00:1E.7 2>error
+	expect_line 'no PCI device 0000:00:1e.7' cat error
 }
 
 run_cases there_and_back a_writer_carries_on other_devices_are_refused

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 GUEST_PLATFORMS_devices := 6.1 6.12
+GUEST_FILES_devices := selftests/guest/codec/dumps:/opt/dumps
 GUEST_AUDIODEVS_devices := usb
 GUEST_MODULES_devices := snd-dummy usbip-vudc vhci-hcd libcomposite usb_f_uac1 \
 	usb_f_uac2 bochs virtio_pci virtio_scsi sr_mod

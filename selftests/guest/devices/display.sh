@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: MIT
 #
-# drender hdmi, on a graphics connector and on a card's ELD control.
+# drender hdmi and the HDMI commands, on a graphics connector and on a codec.
 
 # shellcheck source=selftests/guest/devices/common.sh
 . ./common.sh
@@ -12,15 +12,40 @@ connector_edid_is_read() {
 	expect_line '^card0-Virtual-1: QEMU Monitor \(RHT 1234\), from its EDID' drender hdmi
 }
 
-# QEMU has no HDMI codec, so the control is a user's own.
+DISPLAY_PCM=platform-snd-drender-sim-pcm3
+# "TV", by ABC: 6 channels at 44.1 or 48 kHz and 16 or 24 bits, and its speakers.
+ELD=100006006210000b00000000000000000443341254560d0605
+
+has_eld() {
+	drender hdmi | grep 'from its ELD' >/dev/null
+}
+
+# QEMU has no HDMI codec.
+connect_display() {
+	simulate hdmi
+	echo "eld 0 4 $ELD" >"$SIMULATOR/control"
+	wait_until has_eld
+}
+
 eld_control_is_read() {
-	remove_cards
-	load_driver
-	printf '\x10\0\6\0\x62\x10\0\x0b\0\0\0\0\0\0\0\0\x04\x43\x34\x12TV\x0d\x06\x05' >eld
-	"$SUITE_DIR/add-eld" <eld
+	connect_display
 	expect_line '^hw:0,3: TV \(ABC 1234\), from its ELD' drender hdmi
 	expect_line '0d 06 05  LPCM, 6 channels, 44.1 48 kHz, 16 24 bits' drender hdmi
 	expect_line 'FL/FR LFE1 BL/BR$' drender hdmi
 }
 
-run_cases connector_edid_is_read eld_control_is_read
+hdmi_is_listed_and_switched() {
+	connect_display
+	start_discovering
+	expect_equal "the device" "$(drender device)" "$DISPLAY_PCM"
+	expect_line '"kind": "hdmi"' drender device --json
+	expect_equal "its rates" \
+		"$(drender device --json | tr -d ' \n' | grep -o '"rates":[^]]*')" \
+		'"rates":[32000,44100,48000'
+	drender HDMIOff
+	expect_line '\[off\]' amixer get IEC958
+	drender HDMIOn
+	expect_line '\[on\]' amixer get IEC958
+}
+
+run_cases connector_edid_is_read eld_control_is_read hdmi_is_listed_and_switched

@@ -48,5 +48,21 @@ categories_and_rounding() {
 	expect_line 'no channel 0 in category -2' cat error
 }
 
+a_laptop_has_a_channel_for_each_output() {
+	simulate laptop
+	start_discovering
+	drender MixVolume 0 -2 0 1 -96
+	drender Speaker off
+	expect_line '\[-6.00dB\] \[off\]' amixer get Headphone
+	expect_line '\[off\]' amixer get Speaker
+	expect_line '\[on\]' amixer get 'Dock Line Out'
+	expect_line '\[on\]' amixer get Master
+	not drender mixer speaker -64 unmute 2>error
+	expect_line 'Speaker has a fixed gain' cat error
+	expect_line '\[off\]' amixer get Speaker
+	drender MixVolume 0 -1 0 0 -64
+	expect_line '\[on\]' amixer get Speaker
+}
+
 run_cases each_sees_the_other each_sees_the_other_with_intels_driver \
-	categories_and_rounding
+	categories_and_rounding a_laptop_has_a_channel_for_each_output

@@ -9,29 +9,15 @@
 USB='usb-46f4-0002'
 FRAMES_IN_20_MS=960
 
-has_usb() {
-	grep -q USB-Audio /proc/asound/cards
-}
-
 plug() {
+	modprobe -a xhci-pci snd-usb-audio
 	rig monitor 'device_add usb-audio,id=u0,audiodev=usb'
 	wait_until has_card "${1:-1}"
 	amixer -q -c "${1:-1}" set 'Audio Output Volume Control' 100% unmute
 	wait_until is_listed "$USB"
 }
 
-unplug() {
-	rig monitor 'device_del u0'
-	wait_until not has_usb
-}
-
-reset() {
-	modprobe -a xhci-pci snd-usb-audio
-	! has_usb || unplug
-}
-
 both_cards() {
-	reset
 	hda_only "$@"
 	plug
 	rig record hda
@@ -95,6 +81,7 @@ both_are_listed_and_play_at_once() {
 	expect_line "$USB" cat "$MOUNT/devices"
 	expect_line '^USB[0-9]+: 46f4:0002 QEMU USB Audio.*ALSA card 1' drender usb
 	expect_line 'playback, PCM, 2 channels, 16 bits in 2 bytes' drender usb
+	expect_line '^-1 speaker .* Audio Output Volume Control' drender mixer -d "$USB"
 
 	samples noise 24000 1 30000 >one.raw
 	samples noise 24000 2 30000 >two.raw
@@ -178,7 +165,6 @@ id_and_choice_survive_renumbering() {
 }
 
 starts_with_no_card() {
-	reset
 	remove_cards
 	start_discovering
 	samples noise 9600 5 30000 >sound.raw
