@@ -127,7 +127,7 @@ static int write_attribute(const char *folder, const char *name,
 
 static int load_module(const struct driver *driver)
 {
-	char *arguments[] = { "modprobe", (char *)driver->module, NULL };
+	char *const arguments[] = { "modprobe", (char *)driver->module, NULL };
 	char path[PATH_MAX];
 	pid_t pid;
 

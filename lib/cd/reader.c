@@ -15,7 +15,7 @@
 /* Returns a positive errno, as posix_spawn() does. */
 static int spawn(pid_t *pid, char *path, const char *source, int socket)
 {
-	char *arguments[] = { path, (char *)source, NULL };
+	char *const arguments[] = { path, (char *)source, NULL };
 	posix_spawn_file_actions_t files;
 	posix_spawnattr_t attributes;
 	sigset_t none;

@@ -117,7 +117,7 @@ def check_usb(path: Path) -> None:
     totals = [each.get("wTotalLength") for each in descriptors
               if each.title == "Configuration Descriptor"]
     if len(data) != 18 + sum(totals):
-        # lsusb left a descriptor out.  With the total mended, the rest is sound.
+        # lsusb left a descriptor out.  The rest fits a mended total.
         _, error = drender(bytes(data), "usb", "--descriptors")
         assert "truncated" in error and "wTotalLength" in error, error
         data[20:22] = (len(data) - 18).to_bytes(2, "little")
