@@ -23,3 +23,9 @@ build/guest/virt-%.dtb: dts/qemu-virt-%.dtso
 		-nodefaults -display none 2>/dev/null
 	$(Q)dtc -q -I dts -O dtb -o $@o $<
 	$(Q)fdtoverlay -i $@.base -o $@ $@o
+	$(Q)$(wire_$*)
+
+# QEMU's tree has no labels, so an overlay cannot name its clock or its GPIOs.
+phandle = $$(fdtget $@ $(1) phandle)
+wire_platform = fdtput $@ /sound@10000000 clocks $(call phandle,/apb-pclk) && \
+	fdtput $@ /sound@10000000/codec@0 amplifier-gpios $(call phandle,/pl061@9030000) 0 0

@@ -44,6 +44,34 @@ it_sleeps_and_wakes() {
 	expect_exact_playback
 }
 
+amplifier_is() {
+	grep -q "amplifier.* out $1" /sys/kernel/debug/gpio
+}
+
+the_amplifier_is_on_only_while_playing() {
+	begin
+	wait_until amplifier_is lo
+	aplay -q -D hw:0 -f dat -d 1 /dev/zero &
+	wait_until is_playing
+	amplifier_is hi
+	wait $!
+	wait_until amplifier_is lo
+}
+
+clock_users() {
+	cat /sys/kernel/debug/clk/clk24mhz/clk_enable_count
+}
+
+unloading_gives_back_the_clock_and_the_gpio() {
+	local users
+
+	begin
+	users=$(clock_users)
+	rmmod snd-drender
+	expect_equal "the number of the clock's users" "$(clock_users)" $((users - 1))
+	not grep amplifier /sys/kernel/debug/gpio
+}
+
 it_unbinds_during_playback() {
 	begin
 	aplay -q -D hw:0 -f dat /dev/zero 2>/dev/null &
@@ -55,4 +83,5 @@ it_unbinds_during_playback() {
 }
 
 run_cases the_tree_names_the_card_and_its_pins playback_is_bit_exact \
-	it_sleeps_and_wakes it_unbinds_during_playback
+	it_sleeps_and_wakes the_amplifier_is_on_only_while_playing \
+	unloading_gives_back_the_clock_and_the_gpio it_unbinds_during_playback
