@@ -10,7 +10,8 @@
  * are open (dapm.c).  DAPM decides what has power.  So controls work while the
  * codec sleeps, and waking it is the same code as setting it up.
  *
- * Lock order: codec->lock, the card's DAPM mutex, codec->io_lock.
+ * Lock order: ASoC's PCM mutex, the card's controls_rwsem, codec->lock, the
+ * DAPM mutex, codec->io_lock.
  */
 #ifndef DRENDER_CODEC_H
 #define DRENDER_CODEC_H
@@ -382,6 +383,7 @@ int drender_iec958_add_controls(struct drender_pcm *pcm);
 
 /* hdmi.c */
 int drender_hdmi_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm);
+void drender_hdmi_set_open(struct drender_pcm *pcm, bool open);
 void drender_hdmi_sense(struct drender_pcm *pcm, bool eld_valid);
 void drender_hdmi_setup(struct drender_pcm *pcm);
 

@@ -156,6 +156,28 @@ static void chmap_set(struct hdac_device *core, int index, unsigned char *chmap,
 	mutex_unlock(&codec->lock);
 }
 
+/*
+ * A channel map lasts for one open.  The core would ignore a write at any other
+ * time, so the control is inactive then.
+ * Context: the codec's lock is not held.
+ */
+void drender_hdmi_set_open(struct drender_pcm *pcm, bool open)
+{
+	struct drender_codec *codec = pcm->codec;
+	struct snd_ctl_elem_id id = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.device = pcm->device,
+		.name = "Playback Channel Map",
+	};
+
+	snd_ctl_activate_id(codec->component->card->snd_card, &id, open);
+
+	mutex_lock(&codec->lock);
+	pcm->hdmi->chmap_set = false;
+	memset(pcm->hdmi->chmap, 0, sizeof(pcm->hdmi->chmap));
+	mutex_unlock(&codec->lock);
+}
+
 /* Each PCM has its pin for good. */
 static bool chmap_is_attached(struct hdac_device *core, int index)
 {
@@ -176,6 +198,7 @@ int drender_hdmi_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 	struct drender_codec *codec = pcm->codec;
 	struct hdac_chmap *chmap = &codec->chmap;
 	int index = pcm - codec->pcms;
+	int err;
 
 	if (!chmap->hdac) {
 		snd_hdac_register_chmap_ops(&codec->core, chmap);
@@ -191,6 +214,14 @@ int drender_hdmi_add_controls(struct drender_pcm *pcm, struct snd_pcm *snd_pcm)
 	if (!pcm->hdmi->eld_control)
 		return -ENOMEM;
 
-	return snd_ctl_add(snd_pcm->card, pcm->hdmi->eld_control) ?:
-		       snd_hdac_add_chmap_ctls(snd_pcm, index, chmap);
+	err = snd_ctl_add(snd_pcm->card, pcm->hdmi->eld_control);
+	if (err)
+		return err;
+
+	err = snd_hdac_add_chmap_ctls(snd_pcm, index, chmap);
+	if (err)
+		return err;
+
+	drender_hdmi_set_open(pcm, false);
+	return 0;
 }

@@ -58,6 +58,9 @@ static int drender_dai_startup(struct snd_pcm_substream *substream,
 	mutex_lock(&codec->lock);
 	err = open_digital(stream, substream->runtime);
 	mutex_unlock(&codec->lock);
+
+	if (!err && stream->pcm->hdmi)
+		drender_hdmi_set_open(stream->pcm, true);
 	return err;
 }
 
@@ -65,7 +68,6 @@ static void drender_dai_shutdown(struct snd_pcm_substream *substream,
 				 struct snd_soc_dai *dai)
 {
 	struct drender_stream *stream = dai_stream(dai, substream);
-	struct drender_hdmi *hdmi = stream->pcm->hdmi;
 	struct drender_codec *codec = stream->pcm->codec;
 
 	mutex_lock(&codec->lock);
@@ -74,11 +76,10 @@ static void drender_dai_shutdown(struct snd_pcm_substream *substream,
 		drender_path_release(codec, &stream->port->path);
 		drender_codec_update(codec);
 	}
-	if (hdmi) {
-		hdmi->chmap_set = false;
-		memset(hdmi->chmap, 0, sizeof(hdmi->chmap));
-	}
 	mutex_unlock(&codec->lock);
+
+	if (stream->pcm->hdmi)
+		drender_hdmi_set_open(stream->pcm, false);
 }
 
 static int drender_dai_hw_params(struct snd_pcm_substream *substream,

@@ -3,4 +3,5 @@
 PACKAGES_BUILD += libasound2-dev
 
 GUEST_CAPTURE_card = $(CAPTURE_NOISE)
-GUEST_FILES_card = $(CAPTURE_NOISE):/root/capture.raw
+GUEST_FILES_card = $(CAPTURE_NOISE):/root/capture.raw \
+	selftests/guest/codec/dumps:/root/dumps

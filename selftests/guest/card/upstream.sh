@@ -6,12 +6,15 @@
 # shellcheck source=selftests/guest/lib.sh
 . ../lib.sh
 
-# run_upstream TEST MODULE: sets PASSED, FAILED and SKIPPED.
+SIM=/sys/kernel/debug/snd-drender-sim
+
+# run_upstream TEST MODULE [SET-UP]: sets PASSED, FAILED and SKIPPED.
 run_upstream() {
 	local log=$PWD/$1.log
 
-	modprobe -r snd-drender snd-hda-intel
+	modprobe -r snd-drender-sim snd-drender snd-hda-intel
 	load_driver "$2"
+	"${3:-:}"
 	(cd "$SUITE_DIR" && "./$1") >"$log" 2>&1 || :
 	modprobe -r "$2"
 	read -r PASSED FAILED SKIPPED < <(sed -En \
@@ -28,6 +31,18 @@ mixer_test_passes() {
 	expect_no_failure mixer-test
 }
 
+add_simulated_card() {
+	cat /root/dumps/*.txt >"$SIM/dump"
+	echo probe >"$SIM/control"
+}
+
+# QEMU's codec has no jacks, surround, S/PDIF or HDMI.
+mixer_test_passes_on_richer_codecs() {
+	run_upstream mixer-test snd-drender-sim add_simulated_card
+	expect_no_failure mixer-test
+	grep -q 'ELD' mixer-test.log
+}
+
 pcm_test_does_as_well_as_on_intels_driver() {
 	local passed skipped
 
@@ -38,4 +53,5 @@ pcm_test_does_as_well_as_on_intels_driver() {
 	((PASSED >= passed && SKIPPED <= skipped)) || fail "$(grep -B 1 SKIP pcm-test.log)"
 }
 
-run_cases mixer_test_passes pcm_test_does_as_well_as_on_intels_driver
+run_cases mixer_test_passes mixer_test_passes_on_richer_codecs \
+	pcm_test_does_as_well_as_on_intels_driver
