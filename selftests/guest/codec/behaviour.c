@@ -469,6 +469,32 @@ static void a_stream_outlives_system_sleep(void)
 	snd_pcm_close(pcm);
 }
 
+/* A monitored input holds the codec awake with no stream to be stopped. */
+static void monitoring_outlives_system_sleep(void)
+{
+	load("dumps/laptop.txt", NULL);
+	bench_sleep();
+	control_set(MIXER_ID("Mic Playback Switch"), 1);
+	shell("echo mem >/sys/power/state");
+
+	/* Controls wait for the end of the resume. */
+	control_get(MIXER_ID("Mic Playback Switch"));
+	expect_outputs(0, 0, 0, "after sleep");
+}
+
+static void a_busy_card_can_be_removed(void)
+{
+	load("dumps/laptop.txt", "dumps/hdmi.txt");
+	control_set(MIXER_ID("Mic Playback Switch"), 1);
+	shell("aplay -q -D hw:$card,3 -f dat /dev/zero 2>/dev/null & "
+	      "until grep -q RUNNING /proc/asound/card$card/pcm3p/sub0/status; "
+	      "do sleep 0.01; done");
+	bench_command("plug 0 %u 1", PHONES_PIN);
+
+	bench_remove();
+	expect(!bench_has_pcm(3, PLAYBACK), "the PCM is still there");
+}
+
 int main(void)
 {
 	static const struct bench_case cases[] = {
@@ -486,6 +512,8 @@ int main(void)
 		BENCH_CASE(two_codecs_have_distinct_names),
 		BENCH_CASE(the_board_overrides_pins_and_drives_amplifiers),
 		BENCH_CASE(a_stream_outlives_system_sleep),
+		BENCH_CASE(monitoring_outlives_system_sleep),
+		BENCH_CASE(a_busy_card_can_be_removed),
 	};
 
 	bench_run(cases, ARRAY_SIZE(cases), false);
