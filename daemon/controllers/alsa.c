@@ -121,11 +121,6 @@ static int choose_sample(snd_pcm_t *handle, snd_pcm_hw_params_t *params,
 static int choose_format(struct alsa_pcm *pcm, snd_pcm_hw_params_t *params,
 			 const struct drender_format *wanted)
 {
-	static const uint8_t alsa_order[DRENDER_MAX_CHANNELS] = {
-		DRENDER_FRONT_LEFT, DRENDER_FRONT_RIGHT,  DRENDER_BACK_LEFT,
-		DRENDER_BACK_RIGHT, DRENDER_FRONT_CENTRE, DRENDER_LOW_FREQUENCY,
-		DRENDER_SIDE_LEFT,  DRENDER_SIDE_RIGHT,
-	};
 	struct drender_format *format = &pcm->pcm.format;
 	snd_pcm_t *handle = pcm->handle;
 	int err;
@@ -142,10 +137,50 @@ static int choose_format(struct alsa_pcm *pcm, snd_pcm_hw_params_t *params,
 	if (err >= 0)
 		err = choose_sample(handle, params, wanted->sample,
 				    &format->sample);
-	memset(format->map, 0, sizeof(format->map));
-	if (format->channels > 2)
-		memcpy(format->map, alsa_order, sizeof(format->map));
 	return err;
+}
+
+/* Returns false unless each channel is a speaker that we know. */
+static bool ask_for_map(snd_pcm_t *handle, struct drender_format *format)
+{
+	static const uint8_t ours[SND_CHMAP_LAST + 1] = {
+		[SND_CHMAP_FL] = DRENDER_FRONT_LEFT,
+		[SND_CHMAP_FR] = DRENDER_FRONT_RIGHT,
+		[SND_CHMAP_FC] = DRENDER_FRONT_CENTRE,
+		[SND_CHMAP_LFE] = DRENDER_LOW_FREQUENCY,
+		[SND_CHMAP_RL] = DRENDER_BACK_LEFT,
+		[SND_CHMAP_RR] = DRENDER_BACK_RIGHT,
+		[SND_CHMAP_RC] = DRENDER_BACK_CENTRE,
+		[SND_CHMAP_SL] = DRENDER_SIDE_LEFT,
+		[SND_CHMAP_SR] = DRENDER_SIDE_RIGHT,
+		[SND_CHMAP_FLC] = DRENDER_LEFT_OF_CENTRE,
+		[SND_CHMAP_FRC] = DRENDER_RIGHT_OF_CENTRE,
+	};
+	snd_pcm_chmap_t *map = snd_pcm_get_chmap(handle);
+	bool known = map && map->channels == format->channels &&
+		     map->channels <= DRENDER_MAX_CHANNELS;
+
+	for (unsigned int i = 0; known && i < map->channels; i++) {
+		known = map->pos[i] < ARRAY_SIZE(ours) && ours[map->pos[i]];
+		if (known)
+			format->map[i] = ours[map->pos[i]];
+	}
+	free(map);
+	return known;
+}
+
+/* USB devices put the centre before the back pair; most cards, after it. */
+static void learn_map(snd_pcm_t *handle, struct drender_format *format)
+{
+	static const uint8_t customary[DRENDER_MAX_CHANNELS] = {
+		DRENDER_FRONT_LEFT, DRENDER_FRONT_RIGHT,  DRENDER_BACK_LEFT,
+		DRENDER_BACK_RIGHT, DRENDER_FRONT_CENTRE, DRENDER_LOW_FREQUENCY,
+		DRENDER_SIDE_LEFT,  DRENDER_SIDE_RIGHT,
+	};
+
+	memset(format->map, 0, sizeof(format->map));
+	if (format->channels > 2 && !ask_for_map(handle, format))
+		memcpy(format->map, customary, sizeof(format->map));
 }
 
 static int choose_buffer(struct alsa_pcm *pcm, snd_pcm_hw_params_t *params,
@@ -236,6 +271,7 @@ static int configure(struct alsa_controller *alsa, struct alsa_pcm *pcm,
 			err,
 			"it accepts none of our formats (%s): try it through alsa:plughw",
 			snd_strerror(err));
+	learn_map(pcm->handle, &pcm->pcm.format);
 	return 0;
 }
 

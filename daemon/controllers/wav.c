@@ -13,6 +13,9 @@
 #include "common/wav.h"
 #include "daemon/controllers/virtual.h"
 
+/* The daemon answers no request while it waits for a pipe's reader. */
+#define PIPE_PATIENCE_MS 2000
+
 struct wav_controller {
 	struct controller controller;
 	int fd;
@@ -29,8 +32,12 @@ static struct wav_controller *to_wav(struct controller *controller)
 static bool append(int fd, const void *data, size_t bytes)
 {
 	while (bytes) {
+		struct pollfd room = { .fd = fd, .events = POLLOUT };
 		ssize_t done = write(fd, data, bytes);
 
+		if (done < 0 && errno == EAGAIN &&
+		    poll(&room, 1, PIPE_PATIENCE_MS) > 0)
+			continue;
 		if (done < 0)
 			return false;
 		data = (const char *)data + done;
@@ -54,6 +61,10 @@ static bool update_header(const struct wav_controller *wav)
 
 static int cannot_write(void)
 {
+	if (errno == EAGAIN || errno == EPIPE)
+		return failed(
+			-EPIPE,
+			"its reader has stopped: keep reading the pipe, or record to a file");
 	return failed(
 		-errno,
 		"cannot write to it (%m): make room, or record somewhere else");
@@ -107,13 +118,30 @@ static const struct controller_ops wav_ops = {
 	.destroy = wav_destroy,
 };
 
+/* A pipe's reader may be starting alongside us, but may also never come. */
+static int create(const char *path)
+{
+	int flags = O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK;
+	int fd = open(path, flags, 0666);
+
+	for (int ms = 0; fd < 0 && errno == ENXIO && ms < PIPE_PATIENCE_MS;
+	     ms += 10) {
+		poll(NULL, 0, 10);
+		fd = open(path, flags, 0666);
+	}
+	return fd;
+}
+
 int wav_controller_new(const char *path, struct controller **controller)
 {
-	int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+	int fd = create(path);
 	const char *base = strrchr(path, '/');
 	struct wav_controller *wav;
 	struct stat file;
 
+	if (fd < 0 && errno == ENXIO)
+		return failed(-ENXIO,
+			      "nothing reads it: start the pipe's reader first");
 	if (fd < 0)
 		return failed(
 			-errno,

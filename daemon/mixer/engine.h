@@ -69,7 +69,7 @@ struct engine {
 	int64_t end;
 	int64_t lead_in;
 	int64_t now_ns; /* when those were read */
-	int64_t moved_ns; /* when played last grew */
+	int64_t still_ns; /* how long we have waited for played to grow */
 	int64_t busy_ns; /* when a stream last had work */
 	int64_t joined_ns; /* when one was last added */
 };

@@ -151,15 +151,22 @@ static int64_t plan_stream(struct engine *engine, struct stream *stream,
 	return runs_out;
 }
 
-static void fold_to_mono(double *frame, int64_t frames, unsigned int channels)
+/* Each pair of speakers plays its average; those in the middle need nothing. */
+static void fold_to_mono(const struct mix_matrix *layout, double *samples,
+			 int64_t frames)
 {
-	for (; frames--; frame += channels) {
-		double sum = 0;
+	unsigned int channels = layout->to_channels;
 
-		for (unsigned int i = 0; i < channels; i++)
-			sum += frame[i];
-		for (unsigned int i = 0; i < channels; i++)
-			frame[i] = sum / channels;
+	for (unsigned int left = 0; left + 1 < channels; left++) {
+		double *pair = samples + left;
+
+		if (layout->rightness[left] != 0 ||
+		    layout->rightness[left + 1] != 1)
+			continue;
+		for (int64_t i = 0; i < frames; i++, pair += channels) {
+			pair[0] = (pair[0] + pair[1]) / 2;
+			pair[1] = pair[0];
+		}
 	}
 }
 
@@ -171,7 +178,7 @@ static double *apply_master(struct engine *engine, double *sum, int64_t time,
 	double *scaled = engine->scratch[1];
 
 	if (engine->settings.mono)
-		fold_to_mono(sum, frames, channels);
+		fold_to_mono(&engine->identity, sum, frames);
 	if (time >= engine->master.end && engine->master.to.left == 1)
 		return sum;
 	mix_clear(scaled, frames * channels);

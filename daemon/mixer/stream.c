@@ -61,8 +61,12 @@ static void read_written(struct stream *stream)
 void stream_add_voice(struct stream *stream, struct voice *voice)
 {
 	if (!list_empty(&stream->voices)) {
+		struct voice *before = stream_newest(stream);
+
 		read_written(stream);
-		stream_newest(stream)->ended = true;
+		before->ended = true;
+		memcpy(voice->ring.header->error_text,
+		       before->ring.header->error_text, ERROR_TEXT_SIZE);
 	}
 	list_add_tail(&voice->node, &stream->voices);
 	voice->dropped = stream->error;

@@ -81,7 +81,7 @@ static int64_t linger_left_ns(const struct engine *engine)
 /* Returns how long to sleep, 0 when the PCM should close, or an error. */
 static int64_t run_cycle(struct engine *engine)
 {
-	int64_t was_played = engine->played;
+	int64_t was_played = engine->played, was_ns = engine->now_ns;
 	uint32_t underruns = engine->pcm->underruns;
 	bool was_started = engine->started;
 	int64_t frames, sleep_ns;
@@ -90,9 +90,11 @@ static int64_t run_cycle(struct engine *engine)
 						 capture_cycle(engine);
 	if (frames < 0)
 		return frames;
+	/* One long gap is our own, from a suspend or SIGSTOP, not the device's. */
+	engine->still_ns += min64(engine->now_ns - was_ns, STALL_NS / 4);
 	if (!was_started || engine->played != was_played)
-		engine->moved_ns = engine->now_ns;
-	if (engine->now_ns - engine->moved_ns > STALL_NS)
+		engine->still_ns = 0;
+	if (engine->still_ns > STALL_NS)
 		return failed(
 			-ETIMEDOUT,
 			"it has stopped moving sound: check the device or its driver");

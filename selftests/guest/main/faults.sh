@@ -56,6 +56,18 @@ underruns_are_survived() {
 	expect_logged_once underrun
 }
 
+a_recording_survives_an_overrun() {
+	begin
+	head -c 384000 "$MOUNT/capture,${RAW##*/}" >recorded.raw &
+	sleep 0.5
+	kill -STOP "$DAEMON"
+	sleep 3
+	kill -CONT "$DAEMON"
+	wait $!
+	expect_equal "the bytes recorded" "$(stat -c %s recorded.raw)" 384000
+	not grep "stopped moving" daemon.log
+}
+
 an_unbound_card_is_waited_for() {
 	begin
 	cat noise.raw >"$RAW" &
@@ -99,5 +111,6 @@ a_client_plays_on_after_suspend() {
 	expect_end 4950
 }
 
-run_cases underruns_are_survived an_unbound_card_is_waited_for \
-	a_held_card_is_waited_for a_client_plays_on_after_suspend
+run_cases underruns_are_survived a_recording_survives_an_overrun \
+	an_unbound_card_is_waited_for a_held_card_is_waited_for \
+	a_client_plays_on_after_suspend
