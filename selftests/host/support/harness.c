@@ -189,8 +189,9 @@ static int end_daemon(int signal_number)
 	if (!pid)
 		return 0;
 	daemon_pid = 0;
-	kill(pid, signal_number);
+	/* A later SIGCONT could cancel the stop that LeakSanitizer waits for. */
 	kill(pid, SIGCONT);
+	kill(pid, signal_number);
 	TEMP_FAILURE_RETRY(waitpid(pid, &status, 0));
 	return status;
 }
