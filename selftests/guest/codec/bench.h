@@ -77,7 +77,7 @@ bool control_exists(const char *id);
 long control_get(const char *id);
 long control_max(const char *id);
 /* Sets every value.  Returns a negative error code if that fails. */
-int control_set(const char *id, long value);
+int control_set(const char *id, long number);
 const char *control_item(const char *id, unsigned int item);
 /* Calls a function for each control of the card. */
 void control_for_each(void (*function)(const char *id, const char *name,
