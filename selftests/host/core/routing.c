@@ -145,6 +145,7 @@ static void a_full_disk_is_an_error_and_leaves_a_valid_file(void **state)
 	int16_t *noise = make_noise(2UL * 96000, 32767, 5);
 	struct drender_stream *stream;
 	struct sound out;
+	size_t size;
 
 	/* The queue is a file too, so it is made before the limit falls. */
 	stream = open_with(params_s16(48000, 2));
@@ -156,6 +157,8 @@ static void a_full_disk_is_an_error_and_leaves_a_valid_file(void **state)
 	out = daemon_recording();
 	assert_in_range(out.frames, 10000, 25000);
 	assert_sound_s16(out, noise, out.frames);
+	read_whole_file(scratch_path("out.wav"), &size);
+	assert_int_equal(size, 44 + 4 * out.frames);
 	assert_non_null(strstr(daemon_log(), "cannot write"));
 }
 

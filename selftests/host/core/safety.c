@@ -150,6 +150,14 @@ static void flooding_harms_only_the_flooder(void **state)
 		sent++;
 	assert_true(sent < 100000);
 	raw_close(&client, ring);
+
+	/* Unread descriptors count against the daemon, so two are enough. */
+	ring = raw_open(&client);
+	for (int i = 0; i < 2; i++)
+		assert_int_equal(message_send(client.fd, &request, 0), 0);
+	assert_int_equal(poll(&(struct pollfd){ .fd = client.fd }, 1, 20000),
+			 1);
+	raw_close(&client, ring);
 	check_reference();
 }
 
@@ -209,20 +217,16 @@ static void limits_give_a_clear_refusal(void **state)
 		drender_disconnect(daemons[i]);
 }
 
-static long status_field(pid_t pid, const char *name)
-{
-	char *text = read_whole_file(test_printf("/proc/%d/status", pid), NULL);
-
-	return strtol(strstr(text, name) + strlen(name), NULL, 10);
-}
-
 static void running_out_of_memory_or_files_is_survived(void **state)
 {
 	pid_t pid = start_reference();
 	struct rlimit limit;
 
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-	limit.rlim_cur = (status_field(pid, "VmSize:") + 20000) * 1024;
+	char *pages = read_whole_file(test_printf("/proc/%d/statm", pid), NULL);
+
+	limit.rlim_cur = strtol(pages, NULL, 10) * getpagesize() +
+			 (20000 << 10);
 	limit.rlim_max = limit.rlim_cur;
 	assert_int_equal(prlimit(pid, RLIMIT_AS, &limit, NULL), 0);
 	assert_in_range(open_until_refused(params_s16(48000, 8), ENOMEM,
@@ -234,7 +238,6 @@ static void running_out_of_memory_or_files_is_survived(void **state)
 	assert_in_range(open_until_refused(params_s16(8000, 1), EMFILE,
 					   "limits"),
 			1, 20);
-	assert_true(status_field(pid, "Threads:") >= 1);
 	check_reference();
 }
 
@@ -296,6 +299,44 @@ static void each_user_has_only_their_own_rights(void **state)
 	drender_stream_close(mine);
 }
 
+/* Of the first stream, as a listing shows it to the present user. */
+static float listed_peak(void)
+{
+	struct drender_stream_info info = { .size = sizeof(info) };
+	struct drender *daemon;
+
+	assert_works(drender_connect(&daemon, NULL));
+	assert_int_equal(drender_next_stream(daemon, &info), 1);
+	drender_disconnect(daemon);
+	return info.peak[0];
+}
+
+static void levels_need_one_right_and_the_mixer_the_other(void **state)
+{
+	struct drender_stream *stream;
+	struct drender *daemon;
+
+	if (geteuid())
+		skip();
+	daemon_start(test_printf("--play-group %d --record-group %d", PLAY_GID,
+				 RECORD_GID));
+	become(5001, PLAY_GID);
+	stream = open_with(params_s16(48000, 1));
+	write_all(stream, make_constant(480000, 16384), 480000);
+	let_play(10);
+	assert_true(listed_peak() == 0.5);
+	become(5002, PLAY_GID);
+	assert_true(listed_peak() == 0);
+	become(5002, RECORD_GID);
+	assert_true(listed_peak() == 0.5);
+
+	assert_works(drender_connect(&daemon, NULL));
+	assert_fails(drender_mixer_set(daemon, NULL, DRENDER_SYSTEM, 0, 0, 1),
+		     EACCES, "group 4001");
+	drender_disconnect(daemon);
+	drender_stream_close(stream);
+}
+
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
@@ -307,6 +348,9 @@ int main(void)
 		cmocka_unit_test_setup_teardown(
 			each_user_has_only_their_own_rights, harness_setup,
 			restore_root),
+		cmocka_unit_test_setup_teardown(
+			levels_need_one_right_and_the_mixer_the_other,
+			harness_setup, restore_root),
 	};
 	struct rlimit files;
 

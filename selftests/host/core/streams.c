@@ -288,6 +288,30 @@ static void a_stream_carries_on_under_a_new_daemon(void **state)
 	assert_true(before.frames + after.frames >= 96000 - 14400);
 }
 
+static void its_volume_gains_and_pause_carry_on_too(void **state)
+{
+	struct drender_params params = params_s16(48000, 1);
+	struct drender_stream *stream;
+	struct sound out;
+
+	daemon_start("");
+	params.flags = DRENDER_PAUSED;
+	stream = open_with(params);
+	write_all(stream, make_constant(480, LEVEL), 480);
+	assert_works(drender_stream_set_gains(stream, 0.5F, 0));
+	assert_works(control("stream %u volume -20", status_of(stream).id));
+	daemon_kill();
+	daemon_start("");
+	assert_works(drender_stream_reconnect(stream));
+	assert_int_equal(status_of(stream).state, DRENDER_STATE_PAUSED);
+	assert_works(drender_stream_pause(stream, 0));
+	finish(stream);
+
+	out = daemon_recording();
+	assert_int_equal(count_level(out, LEVEL / 20), 480);
+	assert_true(sound_peak(out, 1) == 0);
+}
+
 static void a_stopped_daemon_loses_nothing_of_a_recording(void **state)
 {
 	int16_t *noise = make_noise(2UL * 48000, 32767, 5);
@@ -349,6 +373,7 @@ int main(void)
 		harness_test(closing_ends_a_callback_that_is_waiting),
 		harness_test(stopping_ends_a_wait_in_another_thread),
 		harness_test(a_stream_carries_on_under_a_new_daemon),
+		harness_test(its_volume_gains_and_pause_carry_on_too),
 		harness_test(a_stopped_daemon_loses_nothing_of_a_recording),
 		harness_test(bad_parameters_are_named),
 	};
