@@ -68,7 +68,7 @@ $(call put_link,../drender-sleep.service,$(UNITDIR)/sleep.target.wants/drender-s
 $(call put_all,$(wildcard packaging/systemd/user/*),$(PREFIX)/lib/systemd/user)
 $(call put,packaging/systemd/sysusers.conf,$(PREFIX)/lib/sysusers.d/drender.conf,644)
 $(call put,packaging/systemd/tmpfiles.conf,$(PREFIX)/lib/tmpfiles.d/drender.conf,644)
-$(call put,packaging/70-drender.rules,$(UDEVDIR)/70-drender.rules,644)
+$(call put_all,packaging/70-drender.rules,$(UDEVDIR))
 $(call put_all,$(B)/man/drender.1 $(wildcard packaging/man/*.1),$(PREFIX)/share/man/man1)
 $(call put_all,$(wildcard packaging/man/*.3),$(PREFIX)/share/man/man3)
 $(call put,packaging/completions/drender.bash,$(PREFIX)/share/bash-completion/completions/drender,644)

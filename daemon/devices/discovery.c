@@ -159,7 +159,8 @@ static int open_control(int number, struct stat *node)
 	if (fd >= 0) {
 		refused &= ~BIT(number);
 		fstat(fd, node);
-	} else if (errno == EACCES && !(refused & BIT(number))) {
+	} else if ((errno == EACCES || errno == EPERM) &&
+		   !(refused & BIT(number))) {
 		refused |= BIT(number);
 		log_line("%s: waiting for access, which the audio group has",
 			 path);
