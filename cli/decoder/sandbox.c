@@ -22,10 +22,22 @@ static void limit_resources(void)
 void enter_sandbox(void)
 {
 	static const int allowed[] = {
-		SCMP_SYS(read),	  SCMP_SYS(write),	SCMP_SYS(recvfrom),
-		SCMP_SYS(recv),	  SCMP_SYS(brk),	SCMP_SYS(munmap),
-		SCMP_SYS(mremap), SCMP_SYS(madvise),	SCMP_SYS(futex),
-		SCMP_SYS(exit),	  SCMP_SYS(exit_group), SCMP_SYS(rt_sigreturn),
+		SCMP_SYS(read),
+		SCMP_SYS(write),
+		SCMP_SYS(recvfrom),
+		SCMP_SYS(recv),
+		SCMP_SYS(brk),
+		SCMP_SYS(munmap),
+		SCMP_SYS(mremap),
+		SCMP_SYS(madvise),
+		SCMP_SYS(futex),
+		SCMP_SYS(exit),
+		SCMP_SYS(exit_group),
+		SCMP_SYS(rt_sigreturn),
+#ifdef __SANITIZE_ADDRESS__
+		/* It asks about this before each call that does not return. */
+		SCMP_SYS(sigaltstack),
+#endif
 	};
 	static const int unless_executable[] = {
 		SCMP_SYS(mmap),

@@ -237,11 +237,20 @@ int harness_setup(void **state)
 	return 0;
 }
 
+/* The daemon outlives a drenderfs that a sanitizer has stopped. */
+static bool log_has_sanitizer_report(void)
+{
+	return !access(scratch_path("daemon.log"), R_OK) &&
+	       (strstr(daemon_log(), "Sanitizer:") ||
+		strstr(daemon_log(), "runtime error:"));
+}
+
 int harness_teardown(void **state)
 {
 	int status = end_daemon(SIGTERM);
+	bool failed = status || log_has_sanitizer_report();
 
-	if (status)
+	if (failed)
 		fprintf(stderr, "drenderd ended with status %#x: %s", status,
 			daemon_log());
 	shell(NULL,
@@ -252,5 +261,5 @@ int harness_teardown(void **state)
 		free(allocations);
 		allocations = next;
 	}
-	return status ? -1 : 0;
+	return failed ? -1 : 0;
 }
