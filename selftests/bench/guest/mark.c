@@ -73,14 +73,11 @@ int main(int argc, char **argv)
 	if (argc < 3 || size < 0)
 		errx(2, "usage: mark run|write|cold ARGUMENT... <DATA");
 	if (!strcmp(argv[1], "cold")) {
-		int64_t start = monotonic_ns();
-		double elapsed;
+		double start = (double)monotonic_ns() / NSEC_PER_SEC;
 
 		write_file(argv[2], data, size);
 		read_status();
-		elapsed = (double)(monotonic_ns() - start) / NSEC_PER_SEC;
-		printf("%.2f\n", 1000 * (elapsed - (field("tstamp") -
-						    field("trigger_time"))));
+		printf("%.2f\n", 1000 * (field("trigger_time") - start));
 		return 0;
 	}
 

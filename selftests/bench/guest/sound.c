@@ -55,8 +55,10 @@ static void write_tone(long rate, double seconds, double level, double hz)
 	if (rate < 1 || rate > DRENDER_MAX_RATE)
 		errx(2, "bad rate %ld", rate);
 	for (long i = 0; i < rate; i++) {
-		second[i][0] = (int16_t)lrint(
-			level * cos(2 * M_PI * hz * (double)i / (double)rate));
+		double wave = cos(2 * M_PI * hz * (double)i / (double)rate);
+
+		/* It stays above zero, so that many streams cannot cancel out. */
+		second[i][0] = (int16_t)lrint(level * (1 + wave) / 2);
 		second[i][1] = second[i][0];
 	}
 	fwrite(header, wav_header(header, &format, 4 * frames), 1, stdout);
