@@ -172,14 +172,15 @@ cost() {
 	rm "$name"-*.wav
 }
 
+# VmRSS is no use here: Linux 6.1 lets it lag by megabytes.
 memory() {
 	local server
 
 	for server in $SERVERS; do
 		# sndiod has a small helper process too, which is not counted.
-		pidof "$server" | xargs -n 1 | sed "s,.*,/proc/&/status," |
-			xargs grep -h ^VmRSS | sort -k 2n | tail -n 1
-	done | awk '/^VmRSS/ { sum += $2; if (!count++) print "rss_mixer", $2 / 1024 }
+		pidof "$server" | xargs -n 1 | sed "s,.*,/proc/&/smaps_rollup," |
+			xargs grep -h ^Rss: | sort -k 2n | tail -n 1
+	done | awk '/^Rss/ { sum += $2; if (!count++) print "rss_mixer", $2 / 1024 }
 		END { if (count) print "rss_all", sum / 1024 }'
 }
 
