@@ -6,6 +6,10 @@
 
 #include "lib/stream.h"
 
+/* With a longer period it is cheaper to share the daemon's wake-ups. */
+#define LONGEST_TIMED_PERIOD_MS 25
+#define SHORTEST_SLEEP_NS (NSEC_PER_MSEC / 4)
+
 int stream_error(struct drender_stream *stream)
 {
 	struct ring_header *header = stream_newest(stream)->ring.header;
@@ -97,25 +101,56 @@ static bool arm(struct drender_stream *stream, enum ring_wait what)
 	return true;
 }
 
+/*
+ * A live writer that sleeps here can tell from the clock when it will have room,
+ * which spares the daemon a wake-up in each period.  Returns NULL for no limit.
+ */
+static struct timespec *time_until_room(struct drender_stream *stream,
+					struct timespec *time)
+{
+	struct segment *newest = stream_newest(stream);
+	struct ring_header *header = newest->ring.header;
+	int64_t period = newest->shape.period_frames;
+	int64_t rate = newest->shape.format.rate, ns;
+
+	if (stream->polled || stream_reads(stream) ||
+	    period * 1000 > LONGEST_TIMED_PERIOD_MS * rate)
+		return NULL;
+	header->keeps_time = true;
+	/* The daemon wakes us when the state changes. */
+	if (header->state != DRENDER_STATE_RUNNING)
+		return NULL;
+	ns = scale64_up(period - segment_room(newest), NSEC_PER_SEC, rate);
+	*time = ns_to_timespec(max64(ns, SHORTEST_SLEEP_NS));
+	return time;
+}
+
 int stream_wait(struct drender_stream *stream, enum ring_wait what,
 		bool nonblock)
 {
 	struct pollfd wake = { .fd = stream->wake_fd, .events = POLLIN };
+	bool may_time = what == WAIT_PERIOD && !nonblock;
 
 	for (;;) {
+		struct timespec time, *limit = NULL;
 		int err = stream_error(stream);
 
 		if (err || has_come(stream, what))
 			return err;
-		if (arm(stream, what))
+		if (may_time && !wake.revents)
+			limit = time_until_room(stream, &time);
+		if (!limit && arm(stream, what))
 			continue;
 		if (nonblock)
 			return failed(
 				-EAGAIN,
 				"the stream is not ready: poll its descriptor");
+		/* It may have started to run just before we armed. */
+		if (may_time && !limit)
+			limit = time_until_room(stream, &time);
 
 		pthread_mutex_unlock(&stream->lock);
-		err = poll(&wake, 1, -1) < 0 ? -errno : 0;
+		err = ppoll(&wake, 1, limit, NULL) < 0 ? -errno : 0;
 		pthread_mutex_lock(&stream->lock);
 		if (err)
 			return failed(err, "the wait was cut short: %s",
@@ -166,8 +201,14 @@ ssize_t drender_stream_available(struct drender_stream *stream)
 
 int drender_stream_fd(struct drender_stream *stream)
 {
-	if (!atomic_exchange(&stream->polled, true))
-		drender_stream_available(stream);
+	if (atomic_exchange(&stream->polled, true))
+		return stream->wake_fd;
+	pthread_mutex_lock(&stream->lock);
+	/* poll() has no alarm of ours, so the daemon must set its own again. */
+	if (atomic_exchange(&stream_newest(stream)->ring.header->keeps_time, 0))
+		connection_call(&stream->daemon, REQUEST_LOOK, NULL, 0, NULL);
+	pthread_mutex_unlock(&stream->lock);
+	drender_stream_available(stream);
 	return stream->wake_fd;
 }
 

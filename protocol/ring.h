@@ -41,7 +41,8 @@ struct ring_header {
 	_Atomic int64_t lost;
 	_Atomic uint32_t overruns;
 	_Atomic uint32_t waiting; /* enum ring_wait; the daemon clears it */
-	_Atomic uint32_t reserved[26];
+	_Atomic uint32_t keeps_time; /* it finds room by the clock, unwoken */
+	_Atomic uint32_t reserved[25];
 
 	/* From the daemon, which never reads it back. */
 	_Atomic uint32_t sequence; /* odd while the next five are changing */

@@ -280,7 +280,7 @@ static int64_t stream_due(const struct engine *engine,
 						 engine->played -
 						 engine->heard);
 	}
-	if (!newest->placed)
+	if (!newest->placed || newest->ring.header->keeps_time)
 		return due;
 
 	/* With room already, the client may fill it without telling us. */

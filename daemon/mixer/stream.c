@@ -74,6 +74,7 @@ void stream_add_voice(struct stream *stream, struct voice *voice)
 	voice->ring.header->error = stream->error;
 	voice_change(voice, stream_is_held(stream), stream->gain);
 	stream->hungry = false;
+	stream->was_running = false;
 	stream->asked_ns = 0;
 }
 
@@ -117,6 +118,7 @@ void stream_update(struct stream *stream)
 	if (!stream->changed)
 		return;
 	stream->changed = false;
+	stream->was_running = false;
 	list_for_each_entry(voice, &stream->voices, node) {
 		if (!stream->reads)
 			voice_change(voice, stream_is_held(stream),
@@ -200,18 +202,21 @@ static bool has_come(const struct stream *stream, enum ring_wait what)
 void stream_report(struct stream *stream, int64_t now_ns, bool has_device)
 {
 	struct ring_header *header = stream_newest(stream)->ring.header;
+	enum drender_state state = stream_state(stream, has_device);
+	bool starts = state == DRENDER_STATE_RUNNING && !stream->was_running;
 	struct voice *voice;
 	uint32_t waiting;
 
-	atomic_store_explicit(&header->state, stream_state(stream, has_device),
-			      memory_order_relaxed);
+	stream->was_running = state == DRENDER_STATE_RUNNING;
+	atomic_store_explicit(&header->state, state, memory_order_relaxed);
 	atomic_store_explicit(&header->underruns, stream->underruns,
 			      memory_order_relaxed);
 	list_for_each_entry(voice, &stream->voices, node)
 		voice_report(voice, now_ns);
 
 	waiting = header->waiting;
-	if (waiting && has_come(stream, waiting) &&
+	if (waiting &&
+	    (has_come(stream, waiting) || (starts && header->keeps_time)) &&
 	    atomic_compare_exchange_strong(&header->waiting, &waiting,
 					   WAIT_NOTHING))
 		stream_wake(stream);

@@ -25,6 +25,7 @@ struct stream {
 
 	int error; /* has ended it */
 	uint32_t underruns;
+	bool was_running; /* as far as its client can have seen */
 
 	bool hungry; /* we have asked for a byte when data comes */
 	unsigned int bytes_allowed;
