@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-TEST_PROGS := playback.sh writers.sh errors.sh faults.sh
+TEST_PROGS := live.sh playback.sh writers.sh errors.sh faults.sh
 
 include ../kselftest.mk

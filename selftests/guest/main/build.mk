@@ -2,3 +2,4 @@
 
 GUEST_CAPTURE_main = $(CAPTURE_NOISE)
 GUEST_FILES_main = $(CAPTURE_NOISE):/root/capture.raw
+GUEST_FILES_main += $(B)/bench/bin/live:/usr/bin/live
