@@ -5,6 +5,7 @@
 
 #include "common/error.h"
 #include "common/format.h"
+#include "common/speakers.h"
 #include "common/text.h"
 
 /*
@@ -162,17 +163,6 @@ int format_check(const struct drender_format *format)
 
 void format_fill_map(struct drender_format *format)
 {
-	enum {
-		L = DRENDER_FRONT_LEFT,
-		R = DRENDER_FRONT_RIGHT,
-		C = DRENDER_FRONT_CENTRE,
-		LFE = DRENDER_LOW_FREQUENCY,
-		BL = DRENDER_BACK_LEFT,
-		BR = DRENDER_BACK_RIGHT,
-		BC = DRENDER_BACK_CENTRE,
-		SL = DRENDER_SIDE_LEFT,
-		SR = DRENDER_SIDE_RIGHT,
-	};
 	static const uint8_t usual[][DRENDER_MAX_CHANNELS] = {
 		{ C },
 		{ L, R },

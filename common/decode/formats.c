@@ -6,6 +6,7 @@
 #include "common/decode/bytes.h"
 #include "common/decode/steps.h"
 #include "common/format.h"
+#include "common/speakers.h"
 
 enum wav_tag {
 	WAV_PCM = 0x0001,
@@ -15,18 +16,6 @@ enum wav_tag {
 	WAV_MPEG = 0x0050,
 	WAV_MP3 = 0x0055,
 	WAV_EXTENSIBLE = 0xfffe,
-};
-
-enum {
-	L = DRENDER_FRONT_LEFT,
-	R = DRENDER_FRONT_RIGHT,
-	C = DRENDER_FRONT_CENTRE,
-	LFE = DRENDER_LOW_FREQUENCY,
-	BL = DRENDER_BACK_LEFT,
-	BR = DRENDER_BACK_RIGHT,
-	BC = DRENDER_BACK_CENTRE,
-	SL = DRENDER_SIDE_LEFT,
-	SR = DRENDER_SIDE_RIGHT,
 };
 
 /* Both give 0 for a size that has no format. */
