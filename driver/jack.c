@@ -233,8 +233,13 @@ static int create_jack(struct snd_card *card, struct drender_port *port)
 	else
 		snprintf(name, sizeof(name), "%s%s", port->name, suffix);
 
-	err = snd_jack_new(card, name, jack_type(port), &port->jack, true,
+	/* Asked for the control as well, this corrupts a list if it fails. */
+	err = snd_jack_new(card, name, jack_type(port), &port->jack, false,
 			   !port->detects);
+	if (err)
+		return err;
+
+	err = snd_jack_add_new_kctl(port->jack, name, jack_type(port));
 	if (!err && !port->detects)
 		snd_jack_report(port->jack, jack_type(port));
 	return err;
