@@ -9,3 +9,5 @@ GUEST_AUDIODEVS_cards := slot2 slot6 second
 GUEST_QEMU_ARGS_cards := $(call legacy_card,intel-hda,2) \
 	-device hda-output,bus=bus2.0,cad=2,audiodev=second \
 	$(call legacy_card,ich9-intel-hda,6)
+# For the debug kernel, which is ten times slower.
+TIMEOUT_cards := 1800

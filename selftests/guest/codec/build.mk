@@ -4,6 +4,8 @@ GUEST_FILES_codec += $(call guest_corpus,hda)
 GUEST_HDA_codec := none
 # QEMU's arm64 board cannot suspend.
 GUEST_PLATFORMS_codec := 6.1 6.12 debug
+# For the debug kernel, which is ten times slower.
+TIMEOUT_codec := 5400
 
 # make codec-report DUMP=FILE
 REPORT := build/codec-report

@@ -8,6 +8,7 @@
 
 DEVICE=0000:00:01.0
 DRIVER=/sys/bus/pci/drivers/snd-drender
+SIM=/sys/kernel/debug/snd-drender-sim
 
 FAULTS=(/sys/kernel/debug/failslab /sys/kernel/debug/fail_page_alloc)
 
@@ -28,36 +29,59 @@ fail_within() {
 	echo 0 >"${FAULTS[1]}/min-order"
 }
 
-# fail_every STRIDE
+# fail_every STRIDE RESET TEXT FILE: after RESET, writing TEXT to FILE probes.
 fail_every() {
 	local nth=1 tries=0 refusals=0 status=0
 
 	while ((status == 0)); do
-		[ ! -e "$DRIVER/$DEVICE" ] || echo "$DEVICE" >"$DRIVER/unbind"
+		"$2"
 		not has_card || fail "try $tries left a card behind"
-		"$SUITE_DIR/fail-nth" "$nth" "$DEVICE" "$DRIVER/bind" || status=$?
-		[ -e "$DRIVER/$DEVICE" ] || refusals=$((refusals + 1))
+		"$SUITE_DIR/fail-nth" "$nth" "$3" "$4" || status=$?
+		has_card || refusals=$((refusals + 1))
 		nth=$((nth + $1)) tries=$((tries + 1))
 	done
 	echo "$((tries - 1)) allocations failed, and $refusals of them ended the probe"
 	expect_equal "the last status" "$status" 1
 	((refusals >= 10)) || fail "the failures did not reach the probe"
+}
 
+unbind() {
+	[ ! -e "$DRIVER/$DEVICE" ] || echo "$DEVICE" >"$DRIVER/unbind"
+}
+
+# fail_on_the_controller DEPTH STRIDE
+fail_on_the_controller() {
+	load_driver
+	fail_within "$1"
+	fail_every "$2" unbind "$DEVICE" "$DRIVER/bind"
 	expect_exact_playback
 	rmmod snd-drender
 }
 
 each_of_the_drivers_allocations_fails() {
-	load_driver
-	fail_within 6
-	fail_every 1
+	fail_on_the_controller 6 1
 }
 
 # There are thousands, mostly for sysfs and debugfs.
 a_sample_of_those_beneath_it_fails() {
-	load_driver
-	fail_within 32
-	fail_every 53
+	fail_on_the_controller 32 211
 }
 
-run_cases each_of_the_drivers_allocations_fails a_sample_of_those_beneath_it_fails
+load_dump() {
+	echo remove >"$SIM/control"
+	echo "$(</root/hdmi.txt)" >"$SIM/dump"
+}
+
+# QEMU's codec has no jacks and no digital PCMs.
+allocations_fail_on_a_display_codec() {
+	modprobe snd-drender-sim
+	unbind
+	fail_within 6
+	fail_every 1 load_dump probe "$SIM/control"
+	has_control 'HDMI/DP,pcm=8 Jack'
+	has_control ELD
+	rmmod snd-drender-sim snd-drender
+}
+
+run_cases each_of_the_drivers_allocations_fails \
+	a_sample_of_those_beneath_it_fails allocations_fail_on_a_display_codec

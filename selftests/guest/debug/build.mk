@@ -3,3 +3,4 @@
 SLOW_TESTS += debug
 GUEST_PLATFORMS_debug := debug
 TIMEOUT_debug := 5400
+GUEST_FILES_debug := selftests/guest/codec/dumps/hdmi.txt:/root/hdmi.txt
