@@ -30,6 +30,9 @@ PROJECT_LDFLAGS := -pthread -Wl,--as-needed,--gc-sections
 ifdef SANITIZE
 PROJECT_CFLAGS += -fsanitize=$(SANITIZE) -fno-sanitize-recover=all
 PROJECT_LDFLAGS += -fsanitize=$(SANITIZE)
+else
+# Clang leaves a sanitizer's symbols for the program to supply.
+NO_UNDEFINED := -Wl,-z,defs
 endif
 
 # Lets programs run from the build tree.  Packages set it to nothing.
@@ -62,7 +65,7 @@ endef
 
 define library_rule
 $(call link_rule,$(B)/lib/lib$(1).so.1,$(2) $(3),$(4),-shared $(5) \
-	-Wl$(comma)-z$(comma)defs$(comma)-soname$(comma)lib$(1).so.1 \
+	$(NO_UNDEFINED) -Wl$(comma)-soname$(comma)lib$(1).so.1 \
 	-Wl$(comma)--version-script=$(3))
 $(B)/lib/lib$(1).so: $(B)/lib/lib$(1).so.1
 	$$(Q)ln -sf $$(<F) $$@
