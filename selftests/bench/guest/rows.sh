@@ -225,16 +225,20 @@ row_idle() {
 
 # live_beside_hog NAME COMMAND
 live_beside_hog() {
+	# As it starts, QEMU's card fetches 20 ms at once.  PipeWire with a short
+	# queue would take that for an underrun, and start it again for ever.
+	sound 48000 2 0 0 >silence.wav
+	play silence.wav
+	sleep 1
 	play live.wav "$2"
-	sleep 2
+	sleep 4
 	# The hog starts late so that it does not delay anyone's start.
 	hog &
 	rig record
 	load "$1" "$LIVE_SECONDS" $!
 	rig recording >played.raw
 	kill $!
-	# A card that stops at each underrun records less.
-	sound gaps played.raw $((LIVE_SECONDS / 2)) | sed "s/^/$1_gaps /"
+	sound gaps played.raw $((LIVE_SECONDS - 1)) | sed "s/^/$1_gaps /"
 	[ -z "$PROFILE" ] || profile | grep . >&2
 	stop_players
 }
