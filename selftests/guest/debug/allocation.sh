@@ -62,9 +62,9 @@ each_of_the_drivers_allocations_fails() {
 	fail_on_the_controller 6 1
 }
 
-# There are thousands, mostly for sysfs and debugfs.
+# There are over a thousand, mostly for sysfs and debugfs.
 a_sample_of_those_beneath_it_fails() {
-	fail_on_the_controller 32 211
+	fail_on_the_controller 32 23
 }
 
 load_dump() {
