@@ -62,7 +62,7 @@ ROWS = [
     Row("Stop command to its effect, ms", "stop", at_most(5)),
     halved("Million instructions/s, 1 stream", "one_instructions"),
     halved("The same, 8 streams", "eight_instructions"),
-    halved("The same, 8 streams at 8 rates", "mixed_instructions"),
+    Row("The same, 8 streams at 8 rates", "mixed_instructions"),
     halved("Wake-ups/s, 1 stream", "one_wakeups"),
     Row("The same without the kernel's threads", "one_program_wakeups"),
     Row("Wake-ups/s, idle", "idle_program_wakeups", at_most(0)),

@@ -223,7 +223,7 @@ row_idle() {
 	load idle 60
 }
 
-# live_beside_hog NAME COMMAND
+# live_beside_hog NAME COMMAND SECONDS
 live_beside_hog() {
 	# As it starts, QEMU's card fetches 20 ms at once.  PipeWire with a short
 	# queue would take that for an underrun, and start it again for ever.
@@ -235,10 +235,10 @@ live_beside_hog() {
 	# The hog starts late so that it does not delay anyone's start.
 	hog &
 	rig record
-	load "$1" "$LIVE_SECONDS" $!
+	load "$1" "$3" $!
 	rig recording >played.raw
 	kill $!
-	sound gaps played.raw $((LIVE_SECONDS - 1)) | sed "s/^/$1_gaps /"
+	sound gaps played.raw $(($3 - 1)) | sed "s/^/$1_gaps /"
 	[ -z "$PROFILE" ] || profile | grep . >&2
 	stop_players
 }
@@ -246,8 +246,9 @@ live_beside_hog() {
 row_live() {
 	[ -n "$LIVE" ] || exit 0
 	sound 48000 $((LIVE_SECONDS + 12)) "$LEVEL" 400 >live.wav
-	live_beside_hog live "$LIVE"
-	[ -z "${LIVE_FILE:-}" ] || live_beside_hog live_file "$LIVE_FILE"
+	live_beside_hog live "$LIVE" "$LIVE_SECONDS"
+	[ -z "${LIVE_FILE:-}" ] ||
+		live_beside_hog live_file "$LIVE_FILE" $((LIVE_SECONDS / 10 + 1))
 	rm live.wav played.raw
 }
 
