@@ -9,7 +9,7 @@
 #include "daemon/dsp/resample.h"
 
 /* The size of each of an engine's work areas: small enough to stay in cache. */
-#define SCRATCH_SAMPLES 2048
+#define SCRATCH_SAMPLES 4096
 
 /* Makes a silent ring of at least that length. */
 static inline bool sums_alloc(struct frame_ring *ring, int64_t frames,
