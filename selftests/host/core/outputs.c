@@ -25,7 +25,7 @@ static void mono_averages_each_pair_of_speakers(void **state)
 static void expect_order(const char *map, const int16_t *frame)
 {
 	char *config = test_printf(
-		"pcm.card { type file file \"%s\" slave.pcm { type null %s } }",
+		"pcm.card { type file; file \"%s\" slave.pcm { type null %s } }",
 		scratch_path("card.raw"), map);
 	size_t size;
 	char *sent;
