@@ -12,8 +12,8 @@
 
 #define AUDIO_PRIORITY 20
 #define AUDIO_STACK_BYTES (512 * 1024UL)
-/* Unused buses kept so that the next sound need not wait for a new filter. */
-#define SPARE_BUSES 2
+/* Unused buses that outlast the start of a sound, to save making a filter. */
+#define SPARE_BUSES 1
 
 static int out_of_memory(void)
 {
@@ -92,19 +92,25 @@ static void remove_bus(struct engine *engine, struct bus *bus)
 	bus_free(bus);
 }
 
+static void remove_oldest_spares(struct engine *engine)
+{
+	unsigned int spares = 0;
+	struct bus *bus, *next;
+
+	list_for_each_entry(bus, &engine->buses, node)
+		spares += !bus->users;
+	list_for_each_entry_safe(bus, next, &engine->buses, node)
+		if (!bus->users && spares-- > SPARE_BUSES)
+			remove_bus(engine, bus);
+}
+
 static struct bus *get_bus(struct engine *engine, uint32_t rate)
 {
-	struct bus *bus, *oldest_spare = NULL;
-	unsigned int spares = 0;
+	struct bus *bus;
 
-	list_for_each_entry(bus, &engine->buses, node) {
+	list_for_each_entry(bus, &engine->buses, node)
 		if (bus->rate == rate)
 			return bus;
-		if (!bus->users && !spares++)
-			oldest_spare = bus;
-	}
-	if (spares >= SPARE_BUSES)
-		remove_bus(engine, oldest_spare);
 
 	bus = bus_new(rate, engine->pcm);
 	if (!bus)
@@ -146,6 +152,7 @@ static int equip(struct engine *engine, struct voice *voice, bool reads)
 		if (!voice->bus)
 			return out_of_memory();
 		voice->bus->users++;
+		remove_oldest_spares(engine);
 		return 0;
 	}
 

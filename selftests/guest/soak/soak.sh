@@ -54,6 +54,27 @@ run_load() {
 	done
 }
 
+play_at() {
+	cat "$2" >"$MOUNT/rate=$1,channels=2,format=s16le"
+}
+
+play_many_rates_at_once() {
+	local rate writers=()
+
+	for ((rate = 40001; rate < 40007; rate++)); do
+		play_at "$rate" long.raw &
+		writers+=($!)
+	done
+	wait "${writers[@]}"
+}
+
+# The daemon keeps the filters of the last two rates, and they vary in size.
+settle() {
+	play_at 12000 s16.raw
+	play_at 24000 s16.raw
+	sleep 0.5
+}
+
 drain_recording() {
 	while [ ! -e finished ]; do
 		sleep 5
@@ -96,11 +117,12 @@ an_hour_under_load() {
 
 	START=$(milliseconds)
 	run_load 0 $((OPENS / 10))
-	sleep 0.5
+	settle
 	daemon_before=$(usage_of "$DAEMON")
 	filesystem_before=$(usage_of "$filesystem")
+	play_many_rates_at_once
 	run_load $((OPENS / 10)) "$OPENS"
-	sleep 0.5
+	settle
 	kill -0 "$reference" || fail "the reference ended before the load"
 	expect_no_growth drenderd "$daemon_before" "$(usage_of "$DAEMON")"
 	expect_no_growth drenderfs "$filesystem_before" "$(usage_of "$filesystem")"
