@@ -29,6 +29,18 @@ fail_within() {
 	echo 0 >"${FAULTS[1]}/min-order"
 }
 
+# When ALSA's core cannot register a PCM's capture device, it leaves the playback
+# device registered, and snd_card_free() waits for that for ever.
+spare_pcm_registration() {
+	local bounds
+
+	mapfile -t bounds < <(grep -F '[snd_pcm]' /proc/kallsyms | sort |
+		grep -A 1 -w snd_pcm_dev_register)
+	expect_equal "the symbols found" "${#bounds[@]}" 2
+	set_fault reject-start "0x${bounds[0]%% *}"
+	set_fault reject-end "0x${bounds[1]%% *}"
+}
+
 # fail_every STRIDE RESET TEXT FILE: after RESET, writing TEXT to FILE probes.
 fail_every() {
 	local nth=1 tries=0 refusals=0 status=0
@@ -53,6 +65,7 @@ unbind() {
 fail_on_the_controller() {
 	load_driver
 	fail_within "$1"
+	spare_pcm_registration
 	fail_every "$2" unbind "$DEVICE" "$DRIVER/bind"
 	expect_exact_playback
 	rmmod snd-drender
