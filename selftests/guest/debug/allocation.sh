@@ -41,15 +41,21 @@ spare_pcm_registration() {
 	set_fault reject-end "0x${bounds[1]%% *}"
 }
 
+# A failed snd_card_new() keeps its number until the snd module is unloaded, so
+# the card need not be card 0.
+card_number() {
+	compgen -G '/dev/snd/controlC*' | grep -o '[0-9]*$'
+}
+
 # fail_every STRIDE RESET TEXT FILE: after RESET, writing TEXT to FILE probes.
 fail_every() {
 	local nth=1 tries=0 refusals=0 status=0
 
 	while ((status == 0)); do
 		"$2"
-		not has_card || fail "try $tries left a card behind"
+		[ -z "$(card_number)" ] || fail "try $tries left a card behind"
 		"$SUITE_DIR/fail-nth" "$nth" "$3" "$4" || status=$?
-		has_card || refusals=$((refusals + 1))
+		[ -n "$(card_number)" ] || refusals=$((refusals + 1))
 		nth=$((nth + $1)) tries=$((tries + 1))
 	done
 	echo "$((tries - 1)) allocations failed, and $refusals of them ended the probe"
@@ -67,8 +73,8 @@ fail_on_the_controller() {
 	fail_within "$1"
 	spare_pcm_registration
 	fail_every "$2" unbind "$DEVICE" "$DRIVER/bind"
-	expect_exact_playback
-	rmmod snd-drender
+	expect_exact_playback -D "hw:$(card_number)"
+	modprobe -r snd-drender
 }
 
 each_of_the_drivers_allocations_fails() {
