@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-TEST_PROGS := allocation.sh cycles.sh
+TEST_PROGS := cycles.sh allocation.sh
 TEST_GEN_FILES := fail-nth
 
 include ../kselftest.mk

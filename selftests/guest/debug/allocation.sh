@@ -41,8 +41,7 @@ spare_pcm_registration() {
 	set_fault reject-end "0x${bounds[1]%% *}"
 }
 
-# A failed snd_card_new() keeps its number until the snd module is unloaded, so
-# the card need not be card 0.
+# A failed snd_card_new() keeps its number for good, so ours need not be card 0.
 card_number() {
 	compgen -G '/dev/snd/controlC*' | grep -o '[0-9]*$'
 }
@@ -74,7 +73,7 @@ fail_on_the_controller() {
 	spare_pcm_registration
 	fail_every "$2" unbind "$DEVICE" "$DRIVER/bind"
 	expect_exact_playback -D "hw:$(card_number)"
-	modprobe -r snd-drender
+	rmmod snd-drender
 }
 
 each_of_the_drivers_allocations_fails() {
@@ -102,5 +101,6 @@ allocations_fail_on_a_display_codec() {
 	rmmod snd-drender-sim snd-drender
 }
 
+# The last case may use up card 0, so it also ends the suite.
 run_cases each_of_the_drivers_allocations_fails \
-	a_sample_of_those_beneath_it_fails allocations_fail_on_a_display_codec
+	allocations_fail_on_a_display_codec a_sample_of_those_beneath_it_fails
