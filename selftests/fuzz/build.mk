@@ -11,6 +11,7 @@ FUZZ_SECONDS ?= 300
 FUZZ ?= $(FUZZ_TARGETS)
 FUZZ_BUILD := build/fuzz
 FUZZ_MAKE = $(SUBMAKE) B=$(FUZZ_BUILD) CC=clang WERROR= \
+	CFLAGS='$(CFLAGS) -Wno-missing-field-initializers' \
 	SANITIZE=fuzzer-no-link,address,undefined
 
 define fuzz_rules
