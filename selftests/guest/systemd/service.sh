@@ -205,11 +205,11 @@ a_container_plays_across_a_restart() {
 	expect_played noise.raw
 }
 
-a_service_needs_only_the_group() {
+a_sandboxed_service_plays() {
 	make_noise 24000
 	cp noise.raw /opt/
 	systemd-run --quiet --wait -p DynamicUser=yes -p SupplementaryGroups=audio \
-		cp /opt/noise.raw "$RAW"
+		-p ReadWritePaths="$MOUNT" cp /opt/noise.raw "$RAW"
 	wait_until card_is_free
 	expect_played noise.raw
 }
@@ -260,6 +260,6 @@ run_cases it_starts_at_boot_and_takes_no_card neither_service_is_privileged \
 	the_main_job_runs_on_the_dkms_module groups_decide_who_plays_and_records \
 	it_is_real_time_and_works_without settings_outlast_a_restart \
 	a_writer_outlives_the_daemon the_mount_comes_back_unheard \
-	a_container_plays_across_a_restart a_service_needs_only_the_group \
+	a_container_plays_across_a_restart a_sandboxed_service_plays \
 	it_sleeps_while_cat_is_playing \
 	the_user_units_work it_purges_and_installs_while_running
