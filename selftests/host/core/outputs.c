@@ -21,6 +21,17 @@ static void mono_averages_each_pair_of_speakers(void **state)
 	assert_sound_s16(sound_trim(daemon_recording()), out, 1);
 }
 
+/* alsa-lib's null device never frees a channel map from its configuration. */
+static void excuse_the_null_device(void)
+{
+	static const char leak[] = "leak:_snd_pcm_null_open\n";
+	const char *path = scratch_path("leaks");
+
+	write_whole_file(path, leak, strlen(leak));
+	setenv("LSAN_OPTIONS",
+	       test_printf("fast_unwind_on_malloc=0:suppressions=%s", path), 1);
+}
+
 /* An ALSA device with this channel map must be sent that frame. */
 static void expect_order(const char *map, const int16_t *frame)
 {
@@ -32,7 +43,9 @@ static void expect_order(const char *map, const int16_t *frame)
 
 	write_whole_file(scratch_path("alsa.conf"), config, strlen(config));
 	setenv("ALSA_CONFIG_PATH", scratch_path("alsa.conf"), 1);
+	excuse_the_null_device();
 	daemon_start("--output alsa:card --channels 6 --format s16");
+	unsetenv("LSAN_OPTIONS");
 	unsetenv("ALSA_CONFIG_PATH");
 	play(params_s16(48000, 6), surround, 1);
 	daemon_stop();
