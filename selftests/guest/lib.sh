@@ -25,6 +25,10 @@ skip() {
 	exit "$KSFT_SKIP"
 }
 
+needs_full_speed() {
+	[ ! -e "$KMEMLEAK" ] || skip "the debug kernel is too slow for this deadline"
+}
+
 # expect_equal WHAT ACTUAL EXPECTED
 expect_equal() {
 	[ "$2" = "$3" ] || fail "$1 is '$2', not '$3'"

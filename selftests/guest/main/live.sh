@@ -7,6 +7,7 @@
 . ../lib.sh
 
 start_client() {
+	needs_full_speed
 	load_driver
 	start_daemon
 	samples noise 96000 1 32767 >noise.raw

@@ -47,6 +47,7 @@ an_overload_clips() {
 expect_killed() {
 	local start status=0
 
+	needs_full_speed
 	begin
 	samples noise "$2" 1 32767 >noise.raw
 	env --default-signal cat noise.raw >"$RAW" &
