@@ -183,6 +183,8 @@ static int step_coded(struct parser *parser, const struct input *input,
 		parser->left -= size;
 		return emit(piece, PIECE_CODED, size);
 	}
+	if (found)
+		parser->file.odd = false;
 	if (found || !parser->left ||
 	    (parser->file.unbounded && input->state == INPUT_PAUSED))
 		return end_coded(parser, piece, step_trailer);

@@ -209,6 +209,38 @@ static bool opens_a_file(const uint8_t *data, size_t size)
 	       (is_id(data + at, "Xing") || is_id(data + at, "Info"));
 }
 
+enum match match_mpeg_opening(const struct input *input)
+{
+	const uint8_t *data = input->data;
+	enum match xing, info;
+	struct input name;
+	size_t name_at;
+
+	if (input->size >= 2 && (get_be(data, 2) & 0xffe6) != 0xffe2)
+		return MATCH_NO;
+	if (input->size >= 3 && data[2] >> 4 == 15)
+		return MATCH_NO;
+	if (input->size < 4)
+		return MATCH_MAYBE;
+	name_at = 4 + side_info_size(data);
+	/* The side information is empty, but for a CRC in its first two bytes. */
+	for (size_t at = 6; at < input_up_to(input, name_at); at++)
+		if (data[at])
+			return MATCH_NO;
+	name = input_from(input, name_at);
+	xing = MATCH(&name, "Xing");
+	info = MATCH(&name, "Info");
+	return xing > info ? xing : info;
+}
+
+/* Its frames give no bit rate, and so no size. */
+enum match match_free_format(const struct input *input)
+{
+	if (input->size >= 3 && input->data[2] >> 4)
+		return MATCH_NO;
+	return match_mpeg_opening(input);
+}
+
 /* Counts the opening frame too.  Gives ENDLESS if that does not say. */
 static uint64_t frames_in_file(const uint8_t *data, size_t size)
 {
@@ -224,7 +256,7 @@ static uint64_t frames_in_file(const uint8_t *data, size_t size)
 static int step_mpeg_frame(struct parser *parser, const struct input *input,
 			   struct piece *piece)
 {
-	struct input inside = { input->data, 0, INPUT_ENDED };
+	struct input inside;
 	struct frame frame;
 	size_t intact;
 	bool cut_short;
@@ -243,8 +275,9 @@ static int step_mpeg_frame(struct parser *parser, const struct input *input,
 	if (parser->decoding && opens_a_file(input->data, frame.size))
 		return end_coded(parser, piece, step_mpeg_frame);
 
-	inside.size = frame.size;
-	intact = bytes_before_header(&inside, &cut_short);
+	/* Past its own header, which may be one that opens a file. */
+	inside = (struct input){ input->data + 1, frame.size - 1, INPUT_ENDED };
+	intact = 1 + bytes_before_header(&inside, &cut_short);
 	if (cut_short)
 		return go(parser, step_mpeg_frame, intact);
 	if (!parser->decoding)

@@ -32,6 +32,7 @@ static const struct signature signatures[] = {
 	{ "Ogg", start_ogg, PATTERN("OggS"), NULL },
 	{ "MP3", start_id3, PATTERN("ID3?\0?????"), match_id3 },
 	{ "MP3", start_mpeg, PATTERN("\xff"), match_mpeg },
+	{ "free-format MP3", NULL, PATTERN("\xff"), match_free_format },
 	{ "Wave64", start_opaque, PATTERN("riff\x2e\x91\xcf\x11"), NULL },
 	{ "CAF", start_opaque, PATTERN("caff\0\1"), NULL },
 	{ "NIST SPHERE", start_opaque, PATTERN("NIST_1A\n"), NULL },
@@ -147,29 +148,63 @@ static enum match match_header(const struct input *input)
 	return best;
 }
 
+/* The first header that has been seen, or the first that may yet be one. */
+struct search {
+	const struct input *input;
+	const uint8_t *end;
+	bool found;
+};
+
+static void try_at(struct search *search, const uint8_t *at,
+		   enum match (*matcher)(const struct input *input))
+{
+	const struct input *input = search->input;
+	struct input rest = input_from(input, at - input->data);
+	enum match match = matcher(&rest);
+
+	if (match == MATCH_YES || (match && input->state == INPUT_FLOWING)) {
+		search->found = match == MATCH_YES;
+		search->end = at;
+	}
+}
+
+/*
+ * MP3's initial, 0xff, is too common in samples to search for.  So it is sought
+ * only behind the "in" of "Xing" or the "In" of "Info", and where a search ends.
+ */
+static void try_mpeg_behind(struct search *search, const uint8_t *place)
+{
+	const uint8_t *at = place - min64(place - search->input->data,
+					  MPEG_OPENING_SIZE);
+
+	for (; at < place && at < search->end; at++)
+		if (*at == 0xff)
+			try_at(search, at, match_mpeg_opening);
+}
+
 size_t bytes_before_header(const struct input *input, bool *found)
 {
-	const uint8_t *end = input->data + input_up_to(input, SEARCH_WINDOW);
+	const uint8_t *last = input->data + input->size - !!input->size;
+	struct search search = {
+		.input = input,
+		.end = input->data + input_up_to(input, SEARCH_WINDOW),
+	};
 
-	*found = false;
 	for (const char *initial = header_initials; *initial; initial++) {
-		const uint8_t *at = input->data;
-
-		for (; (at = memchr(at, *initial, end - at)); at++) {
-			struct input rest = input_from(input, at - input->data);
-			enum match match;
-
+		for (const uint8_t *at = input->data;
+		     at < search.end &&
+		     (at = memchr(at, *initial, search.end - at));
+		     at++) {
 			/* The range of the headers' second bytes. */
-			if (rest.size > 1 && (at[1] < 'D' || at[1] > 's'))
+			if (at < last && (at[1] < 'D' || at[1] > 's'))
 				continue;
-			match = match_header(&rest);
-			if (match == MATCH_YES ||
-			    (match && input->state == INPUT_FLOWING)) {
-				*found = match == MATCH_YES;
-				end = at;
-				break;
-			}
+			if (at < last && at[1] == 'n') /* as no header's is */
+				try_mpeg_behind(&search, at);
+			else
+				try_at(&search, at, match_header);
 		}
 	}
-	return end - input->data;
+	try_mpeg_behind(&search, search.end);
+	*found = search.found;
+	return search.end - input->data;
 }

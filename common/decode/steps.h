@@ -36,6 +36,10 @@ size_t bytes_before_header(const struct input *input, bool *found);
 
 /* frames.c */
 enum match match_mpeg(const struct input *input);
+/* The frame that an encoder puts first, which is known by this many bytes. */
+#define MPEG_OPENING_SIZE 40
+enum match match_mpeg_opening(const struct input *input);
+enum match match_free_format(const struct input *input);
 enum match match_adts(const struct input *input);
 enum match match_ac3(const struct input *input);
 enum match match_transport_stream(const struct input *input);

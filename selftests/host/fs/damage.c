@@ -42,16 +42,23 @@ static void a_damaged_or_late_stream_plays_what_it_has(void **state)
 static void what_cannot_be_played_is_refused_by_name(void **state)
 {
 	static const char *const files[][2] = {
-		{ "a.m4a", "MP4" }, { "a.mka", "Matroska" },
-		{ "a.wma", "WMA" }, { "a.mid", "MIDI" },
-		{ "a.aac", "AAC" }, { "a.ac3", "AC-3" },
-		{ "a.avi", "AVI" }, { "a.ts", "MPEG-TS" },
-		{ "a.spx", "Ogg" }, { "tagged.aac", "AAC" },
+		{ "a.m4a", "MP4" },
+		{ "a.mka", "Matroska" },
+		{ "a.wma", "WMA" },
+		{ "a.mid", "MIDI" },
+		{ "a.aac", "AAC" },
+		{ "a.ac3", "AC-3" },
+		{ "a.avi", "AVI" },
+		{ "a.ts", "MPEG-TS" },
+		{ "a.spx", "Ogg" },
+		{ "tagged.aac", "AAC" },
+		{ "free.mp3", "free-format" },
 	};
 
 	save_noise("a", RATE / 2, 1);
 	run(FFMPEG
 	    " -i a.wav a.m4a -c:a flac a.mka a.wma a.aac a.ac3 a.avi a.ts a.spx -write_id3v2 1 tagged.aac\n"
+	    "lame --quiet --freeformat -b 200 a.wav free.mp3\n"
 	    "printf 'MThd\\0\\0\\0\\6\\0\\0\\0\\1\\0\\140MTrk' >a.mid");
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
 		assert_refused(files[i][0], EMEDIUMTYPE, files[i][1]);
@@ -140,6 +147,64 @@ static void a_file_cut_short_does_not_spoil_the_next(void **state)
 	}
 }
 
+/* As lame makes them.  Only the first frame says that one has begun. */
+static void mp3_with_no_tag_is_found_after_a_file_cut_short(void **state)
+{
+	static const char *const names[] = { "a.wav",  "ms.wav", "piped.wav",
+					     "a.flac", "a.ogg",	 "a.mp3" };
+	static const char *const options[] = { "-V2", "-p", "-mm",
+					       "-V2 --resample 16",
+					       "-mm --resample 22.05 -b 96" };
+
+	save_noise("a", RATE / 2, 1);
+	save_noise("next", RATE / 4, 2);
+	run(FFMPEG
+	    " -i a.wav -c:a adpcm_ms ms.wav a.flac -page_duration 100000 a.ogg a.mp3 "
+	    "-c:a adpcm_ms -f wav - | cat >piped.wav");
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		for (size_t j = 0; j < ARRAY_SIZE(options); j++) {
+			struct decoded got, next;
+
+			run("lame --quiet %s next.wav next.mp3; f=%s\n"
+			    "(head -c $(($(stat -c %%s $f) * 4 / 5 | 1)) $f; cat next.mp3) >both",
+			    options[j], names[i]);
+			next = decode_file("next.mp3", WHOLE, 0);
+			got = decode_file("both", WHOLE, 0);
+			assert_same(decode_file("both", 33, j), got);
+			if (got.error || !next.count ||
+			    got.count < RATE / 4 + next.count ||
+			    memcmp(got.samples + got.count - next.count,
+				   next.samples, next.count * sizeof(double)))
+				fail_msg("%s, then %s: error %d, %zu samples",
+					 names[i], options[j], got.error,
+					 got.count);
+		}
+	}
+}
+
+/* The search for a header looks at 32 KiB at a time. */
+static void mp3_is_found_at_any_offset(void **state)
+{
+	int16_t *noise = save_noise("a", RATE / 4, 1);
+	size_t size, count;
+	char *wav, *mp3, *both;
+
+	run("lame --quiet a.wav a.mp3");
+	count = decode_file("a.mp3", WHOLE, 0).count;
+	wav = read_whole_file(scratch_path("a.wav"), &size);
+	mp3 = read_whole_file(scratch_path("a.mp3"), &size);
+	both = test_memory(44 + (33 << 10) + size);
+	for (size_t bytes = (32 << 10) - 45; bytes <= (32 << 10) + 1; bytes++) {
+		struct decoded got;
+
+		memcpy(mempcpy(both, wav, 44 + bytes), mp3, size);
+		got = decode(both, 44 + bytes + size, WHOLE, 0);
+		assert_int_equal(got.count, bytes / 4 * 2 + count);
+		got.count -= count;
+		assert_s16(got, noise, bytes / 4 * 2);
+	}
+}
+
 static void nothing_after_a_sound_is_lost_in_silence(void **state)
 {
 	struct decoded got;
@@ -168,6 +233,8 @@ int main(void)
 		harness_test(a_header_that_hides_its_sound_is_refused),
 		harness_test(what_is_not_sound_is_refused),
 		harness_test(a_file_cut_short_does_not_spoil_the_next),
+		harness_test(mp3_with_no_tag_is_found_after_a_file_cut_short),
+		harness_test(mp3_is_found_at_any_offset),
 		harness_test(nothing_after_a_sound_is_lost_in_silence),
 	};
 

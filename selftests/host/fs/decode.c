@@ -133,14 +133,9 @@ static void any_sound_can_follow_any_other_however_it_is_split(void **state)
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
 		for (size_t j = 0; j < ARRAY_SIZE(kinds); j++, seed++) {
-			struct decoded both;
+			struct decoded both = decode_pair(kinds[i], kinds[j],
+							  seed);
 
-			/* An MP3 with no tag cannot be found in data of unknown length. */
-			if (!strcmp(kinds[j], "bare.mp3") &&
-			    (strstr(kinds[i], "piped") ||
-			     strstr(kinds[i], "flac")))
-				continue;
-			both = decode_pair(kinds[i], kinds[j], seed);
 			if (both.error ||
 			    both.count != alone[i].count + alone[j].count)
 				fail_msg("%s then %s: error %d, %zu samples",
