@@ -20,6 +20,8 @@ static void start_daemon(void)
 	fuzz_assert(!controller_new("null", &null));
 	null->rank = RANK_REQUESTED;
 	router_add_controller(null);
+	/* Joins the audio thread, which outlives the last stream. */
+	fuzz_assert(!atexit(router_shut_down));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
