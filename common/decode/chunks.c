@@ -183,7 +183,7 @@ static int step_coded(struct parser *parser, const struct input *input,
 		parser->left -= size;
 		return emit(piece, PIECE_CODED, size);
 	}
-	if (found)
+	if (found) /* data that is cut short has no pad byte */
 		parser->file.odd = false;
 	if (found || !parser->left ||
 	    (parser->file.unbounded && input->state == INPUT_PAUSED))

@@ -200,20 +200,26 @@ enum match match_transport_stream(const struct input *input)
 	return match_run(input, read_transport_packet);
 }
 
+static enum match match_opening_name(const struct input *frame)
+{
+	struct input name = input_from(frame, 4 + side_info_size(frame->data));
+	enum match xing = MATCH(&name, "Xing");
+
+	return xing ? xing : MATCH(&name, "Info");
+}
+
 /* An encoder's first frame has no sound, but the length and the padding. */
 static bool opens_a_file(const uint8_t *data, size_t size)
 {
-	size_t at = 4 + side_info_size(data);
+	const struct input frame = { data, size, INPUT_ENDED };
 
-	return is_layer3(data) && at + 4 <= size &&
-	       (is_id(data + at, "Xing") || is_id(data + at, "Info"));
+	return is_layer3(data) && match_opening_name(&frame) == MATCH_YES;
 }
 
+/* Stricter than opens_a_file(), since samples are searched for this. */
 enum match match_mpeg_opening(const struct input *input)
 {
 	const uint8_t *data = input->data;
-	enum match xing, info;
-	struct input name;
 	size_t name_at;
 
 	if (input->size >= 2 && (get_be(data, 2) & 0xffe6) != 0xffe2)
@@ -227,10 +233,7 @@ enum match match_mpeg_opening(const struct input *input)
 	for (size_t at = 6; at < input_up_to(input, name_at); at++)
 		if (data[at])
 			return MATCH_NO;
-	name = input_from(input, name_at);
-	xing = MATCH(&name, "Xing");
-	info = MATCH(&name, "Info");
-	return xing > info ? xing : info;
+	return match_opening_name(input);
 }
 
 /* Its frames give no bit rate, and so no size. */

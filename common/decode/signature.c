@@ -184,7 +184,7 @@ static void try_mpeg_behind(struct search *search, const uint8_t *place)
 
 size_t bytes_before_header(const struct input *input, bool *found)
 {
-	const uint8_t *last = input->data + input->size - !!input->size;
+	const uint8_t *limit = input->data + input->size;
 	struct search search = {
 		.input = input,
 		.end = input->data + input_up_to(input, SEARCH_WINDOW),
@@ -195,10 +195,12 @@ size_t bytes_before_header(const struct input *input, bool *found)
 		     at < search.end &&
 		     (at = memchr(at, *initial, search.end - at));
 		     at++) {
+			bool has_second = at + 1 < limit;
+
 			/* The range of the headers' second bytes. */
-			if (at < last && (at[1] < 'D' || at[1] > 's'))
+			if (has_second && (at[1] < 'D' || at[1] > 's'))
 				continue;
-			if (at < last && at[1] == 'n') /* as no header's is */
+			if (has_second && at[1] == 'n') /* as no header's is */
 				try_mpeg_behind(&search, at);
 			else
 				try_at(&search, at, match_header);
