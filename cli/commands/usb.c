@@ -298,6 +298,12 @@ static int show_file(const char *path, bool json)
 	free(data);
 	if (err)
 		return fail("%s: %s", QUOTED(path), drender_last_error());
+	/* Only a connected device is excused, since it may play all the same. */
+	if (*usb->warning) {
+		err = fail("%s: %s", QUOTED(path), usb->warning);
+		drender_usb_free(usb);
+		return err;
+	}
 	if (json)
 		json_array(NULL);
 	print_and_free(usb, json);

@@ -124,8 +124,6 @@ def check_usb(path: Path) -> None:
     device, error = drender(bytes(data), "usb", "--descriptors")
     assert not error, error
     assert device["id"] == path.name[:9].replace("-", ":"), device["id"]
-    if device["warning"]:
-        print(f"# {path.name}: {device['warning']}")
     for key, records in expected_usb(descriptors).items():
         expect_records(device[key], records)
 

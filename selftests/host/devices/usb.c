@@ -162,6 +162,19 @@ static void kernel_fills_in_class3_and_vendor_settings(void **state)
 	drender_usb_free(&device->public);
 }
 
+static void command_refuses_a_contradiction(void **state)
+{
+	uint8_t data[sizeof(speaker)];
+	char *output;
+
+	memcpy(data, speaker, sizeof(data));
+	data[GENERAL + 3] = 9;
+	write_whole_file(scratch_path("bad"), data, sizeof(data));
+	assert_int_equal(
+		shell(&output, "drender usb --descriptors $SCRATCH/bad"), 1);
+	assert_non_null(strstr(output, "terminal that does not exist"));
+}
+
 static void command_prints_and_refuses(void **state)
 {
 	char *output;
@@ -188,6 +201,7 @@ int main(void)
 		cmocka_unit_test(contradictions_are_named),
 		cmocka_unit_test(kernel_fills_in_class3_and_vendor_settings),
 		harness_test(command_prints_and_refuses),
+		harness_test(command_refuses_a_contradiction),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
